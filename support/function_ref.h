@@ -1,0 +1,32 @@
+// A borrowed callable, for parameters: it neither copies nor allocates.
+#pragma once
+
+#include <type_traits>
+#include <utility>
+
+namespace bc {
+
+template <typename Signature>
+class FunctionRef;
+
+template <typename Result, typename... Parameters>
+class FunctionRef<Result(Parameters...)> {
+public:
+    template <typename Callable>
+        requires std::is_invocable_r_v<Result, const Callable&, Parameters...>
+    FunctionRef(const Callable& callable)
+        : callable_(&callable), invoke_([](const void* target, Parameters... arguments) -> Result {
+              return (*static_cast<const Callable*>(target))(
+                  std::forward<Parameters>(arguments)...);
+          }) {}
+
+    Result operator()(Parameters... arguments) const {
+        return invoke_(callable_, std::forward<Parameters>(arguments)...);
+    }
+
+private:
+    const void* callable_;
+    Result (*invoke_)(const void*, Parameters...);
+};
+
+}  // namespace bc

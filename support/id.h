@@ -1,0 +1,59 @@
+// Typed 32-bit indices, and the array that they index, so that one kind of id cannot stand in for
+// another.
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+namespace bc {
+
+// `Tag` only tells the kinds apart: `using NodeId = Id<struct NodeTag>;`. A default id names
+// nothing.
+template <typename Tag>
+class Id {
+public:
+    constexpr Id() = default;
+    constexpr explicit Id(size_t index) : index_(static_cast<uint32_t>(index)) {}
+
+    constexpr uint32_t index() const { return index_; }
+    constexpr explicit operator bool() const { return index_ != none; }
+    friend constexpr auto operator<=>(Id, Id) = default;
+
+private:
+    static constexpr uint32_t none = UINT32_MAX;
+    uint32_t index_ = none;
+};
+
+template <typename Key, typename Value>
+class IdVector {
+public:
+    IdVector() = default;
+    explicit IdVector(size_t count, const Value& value = {}) : values_(count, value) {}
+
+    Key add(Value value) {
+        values_.push_back(std::move(value));
+        return Key(values_.size() - 1);
+    }
+    Value& operator[](Key key) { return values_[key.index()]; }
+    const Value& operator[](Key key) const { return values_[key.index()]; }
+
+    size_t size() const { return values_.size(); }
+    bool empty() const { return values_.empty(); }
+    void clear() { values_.clear(); }
+    void reserve(size_t count) { values_.reserve(count); }
+    void resize(size_t count, const Value& value = {}) { values_.resize(count, value); }
+    void assign(size_t count, const Value& value) { values_.assign(count, value); }
+
+    auto begin() { return values_.begin(); }
+    auto end() { return values_.end(); }
+    auto begin() const { return values_.begin(); }
+    auto end() const { return values_.end(); }
+
+private:
+    std::vector<Value> values_;
+};
+
+}  // namespace bc
