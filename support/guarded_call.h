@@ -1,0 +1,56 @@
+// Runs generated code so that its faults end the call instead of the compiler.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace bc {
+
+enum class FaultKind : uint8_t {
+    bad_address,
+    stack_overflow,
+    arithmetic,
+    illegal_instruction,
+    breakpoint,
+    aborted,
+    timed_out,
+    abandoned,
+};
+
+struct Fault {
+    FaultKind kind = FaultKind::abandoned;
+    uintptr_t address = 0;  // The one that could not be reached, for `bad_address`.
+    uintptr_t pc = 0;
+    // From the chain of frame pointers, innermost first, and at most 256. A fault inside a C
+    // function that keeps no frame pointer may miss its direct caller.
+    std::vector<uintptr_t> return_addresses;
+};
+
+struct GuardLimits {
+    size_t stack_size = size_t{64} << 20;
+    uint64_t milliseconds = 0;  // Zero is no limit.
+};
+
+// Calls `function(argument)` on a stack of its own, on this thread, and returns the fault that
+// ended it, if any. A fault runs no destructors, and no exception may leave `function`. Calls nest:
+// the code may call back into the compiler, which may start another.
+std::optional<Fault> guarded_call(void (*function)(void*), void* argument, GuardLimits limits = {});
+
+// Ends the innermost guarded call of this thread with `FaultKind::abandoned`.
+[[noreturn]] void abandon_guarded_call();
+
+bool in_guarded_call();
+
+// Put one in each callback from guarded code into the compiler, and let it end before abandoning
+// the call. While it lives the call's clock stands still, so the compiler is never cut short.
+class GuardPause {
+public:
+    GuardPause();
+    GuardPause(const GuardPause&) = delete;
+    GuardPause& operator=(const GuardPause&) = delete;
+    ~GuardPause();
+};
+
+}  // namespace bc
