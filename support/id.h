@@ -27,6 +27,26 @@ private:
     uint32_t index_ = none;
 };
 
+// The ids from `first` up to `last`, which is left out.
+template <typename Key>
+struct IdRange {
+    struct Iterator {
+        uint32_t index;
+
+        Key operator*() const { return Key(index); }
+        void operator++() { ++index; }
+        friend bool operator==(Iterator, Iterator) = default;
+    };
+
+    uint32_t first = 0;
+    uint32_t last = 0;
+
+    Iterator begin() const { return {first}; }
+    Iterator end() const { return {last}; }
+    uint32_t size() const { return last - first; }
+    Key operator[](size_t index) const { return Key(first + index); }
+};
+
 template <typename Key, typename Value>
 class IdVector {
 public:
@@ -41,6 +61,7 @@ public:
     const Value& operator[](Key key) const { return values_[key.index()]; }
 
     size_t size() const { return values_.size(); }
+    IdRange<Key> ids() const { return {0, static_cast<uint32_t>(values_.size())}; }
     bool empty() const { return values_.empty(); }
     void clear() { values_.clear(); }
     void reserve(size_t count) { values_.reserve(count); }

@@ -1,0 +1,40 @@
+// Turns a module of IR into an object, with the back end of the chosen target.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "ir/graph/module.h"
+#include "objfile/object.h"
+#include "support/target.h"
+#include "support/thread_pool.h"
+
+namespace bc::driver {
+
+enum class Optimization : uint8_t { debug, release_fast, release_small, release_with_debug_info };
+
+enum class Cpu : uint8_t { baseline, x86_64_v3 };
+
+// Reads the value of `--cpu`. Gives nothing for a name that the target does not have.
+std::optional<Cpu> parse_cpu(std::string_view name, Target target);
+
+struct CodegenOptions {
+    Target target;
+    Optimization optimization = Optimization::debug;
+    Cpu cpu = Cpu::baseline;
+    bool verify = false;  // Check the IR after every pass, and the register allocator's work.
+    bool shared_library = false;
+    // If set, these receive the text of the final IR and of the machine code.
+    std::string* ir_text = nullptr;
+    std::string* assembly_text = nullptr;
+};
+
+// Symbol i of the object is symbol i of the module. The code is position independent: it calls
+// imported functions through the PLT and takes imported addresses from the GOT. The bytes do not
+// depend on the number of threads.
+objfile::Object generate_code(const ir::Module& module, const ir::FunctionSource& source,
+                              const CodegenOptions& options, ThreadPool& pool);
+
+}  // namespace bc::driver

@@ -1,0 +1,83 @@
+// A whole program as the back ends see it: symbols, data, and the list of functions. Bodies are not
+// stored, but asked for one at a time. All views point into memory of the module's maker.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "support/id.h"
+
+namespace bc::ir {
+
+class Builder;
+
+using SymbolId = Id<struct SymbolTag>;
+
+enum class SymbolKind : uint8_t { function, data, thread_local_data };
+enum class Linkage : uint8_t { internal, exported, imported };
+
+struct Symbol {
+    std::string_view name;  // Internal symbols may share one.
+    SymbolKind kind = SymbolKind::function;
+    Linkage linkage = Linkage::internal;
+};
+
+// Eight bytes of data that hold the address of a symbol.
+struct DataAddress {
+    uint64_t offset = 0;
+    SymbolId symbol;
+    int64_t addend = 0;
+};
+
+enum class Storage : uint8_t { constant, variable, thread_local_variable };
+
+struct Data {
+    SymbolId symbol;
+    Storage storage = Storage::constant;
+    uint64_t size = 0;
+    uint32_t alignment = 1;
+    std::span<const uint8_t> bytes;  // At most `size`; zeros follow.
+    std::span<const DataAddress> addresses;
+};
+
+struct SourcePosition {
+    uint32_t file = 0;  // An index into `Module::files`.
+    uint32_t line = 0;  // From 1; 0 is unknown.
+
+    friend bool operator==(SourcePosition, SourcePosition) = default;
+};
+
+enum class InlineHint : uint8_t { none, always, never };
+
+struct Function {
+    SymbolId symbol;
+    InlineHint inline_hint = InlineHint::none;
+    SourcePosition position;
+};
+
+// A symbol that is neither imported nor defined here stays undefined in the object, and is reached
+// as if it were near, like any internal one.
+struct Module {
+    IdVector<SymbolId, Symbol> symbols;
+    std::vector<Data> data;
+    std::vector<Function> functions;
+    std::vector<std::string_view> files;
+    // An optimized build keeps only what these and the exported symbols reach.
+    std::vector<SymbolId> roots;
+    // C's functions, which large copies and fills call.
+    SymbolId memmove;
+    SymbolId memset;
+};
+
+class FunctionSource {
+public:
+    virtual ~FunctionSource() = default;
+
+    // Builds the body of `Module::functions[function]`, starting with `Builder::begin_function`.
+    // It is called from several threads, but never by two at once with the same `worker`.
+    virtual void build(uint32_t function, unsigned worker, Builder& builder) const = 0;
+};
+
+}  // namespace bc::ir

@@ -1,0 +1,104 @@
+// Appends blocks and nodes to a graph, and threads the state through them. The front end's builder
+// and the optimizer's passes all write through this.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "ir/graph/graph.h"
+
+namespace bc::ir {
+
+// The values from `low` to `high`, both included. Only the bits of the switch's type count, so
+// signed and unsigned ranges both work. The cases of a switch do not overlap.
+struct SwitchCase {
+    uint64_t low = 0;
+    uint64_t high = 0;
+    BlockId target;
+};
+
+class Writer {
+public:
+    explicit Writer(Graph& graph) : graph_(graph) {}
+
+    // Empties the graph and starts its entry block.
+    void begin();
+    const Graph& graph() const { return graph_; }
+    Type type_of(NodeId value) const { return graph_[value].type; }
+
+    // Applies to the nodes that follow.
+    void set_position(SourcePosition position) { position_ = position; }
+    SourcePosition position() const { return position_; }
+
+    BlockId make_block() { return graph_.blocks.add({}); }
+    // Each block starts at most once, and the one before falls through into it if it is still open.
+    // A block that nothing leads to yet is unreachable, and must stay so.
+    void start(BlockId block);
+    // False from a terminator to the start of a reachable block. What is built then is dropped.
+    bool is_reachable() const { return static_cast<bool>(block_); }
+    BlockId current_block() const { return block_; }
+    Block& attributes(BlockId block) { return graph_.blocks[block]; }
+
+    void jump(BlockId target, std::span<const NodeId> phi_values = {});
+    void branch(NodeId condition, BlockId if_true, BlockId if_false);
+    void switch_on(NodeId value, std::span<const SwitchCase> cases, BlockId otherwise);
+    // Stops the program. It also ends code that is never reached.
+    void trap() { terminate(append(Op::trap, Type::none), {}); }
+
+    // Leaves may be used anywhere in the function. `bits` is cut to the size of the type.
+    NodeId constant(Type type, uint64_t bits);
+    NodeId symbol_address(SymbolId symbol) {
+        return append_immediate(Op::symbol, Type::i64, symbol.index());
+    }
+    // The address of fresh memory in the frame. `alignment` is at most 32.
+    NodeId stack_slot(uint64_t size, uint32_t alignment) {
+        return append_immediate(Op::slot, Type::i64, graph_.slots.add({size, alignment}).index());
+    }
+
+    // Addresses need not be aligned.
+    NodeId load(Type type, NodeId address, int64_t offset = 0);
+    void store(NodeId address, NodeId value, int64_t offset = 0);
+
+    NodeId append(Op op, Type type, NodeId first = {}, NodeId second = {}, NodeId third = {}) {
+        const NodeId id = graph_.nodes.add(
+            {op, type, Condition::eq, 0, block_, {}, {first, second, third}, position_, 0});
+        if (first) note_use(first);
+        if (second) note_use(second);
+        if (third) note_use(third);
+        if (info_of(op).role >= Role::read) graph_.nodes[id].state = state_;
+        if (info_of(op).role == Role::effect) state_ = id;
+        return id;
+    }
+    NodeId append_immediate(Op op, Type type, int64_t immediate, NodeId first = {},
+                            NodeId second = {}) {
+        const NodeId id = append(op, type, first, second);
+        graph_.nodes[id].immediate = immediate;
+        return id;
+    }
+    // For the operations with any number of inputs.
+    NodeId append_list(Op op, std::span<const NodeId> inputs, int64_t immediate = 0);
+    // Gives an i8 for scalars.
+    NodeId compare(Condition condition, NodeId left, NodeId right);
+    // The phis come first in their block.
+    NodeId phi(Type type);
+    void return_parts(std::span<const NodeId> parts) { terminate(append_list(Op::ret, parts), {}); }
+
+protected:
+    Graph& graph_;
+
+private:
+    void note_use(NodeId value) {
+        uint8_t& count = graph_.nodes[value].use_count;
+        count += static_cast<uint8_t>(count != UINT8_MAX);
+    }
+    void open(BlockId block);
+    void terminate(NodeId terminator, std::span<const BlockId> successors);
+
+    BlockId block_;
+    NodeId state_;
+    SourcePosition position_;
+    std::vector<BlockId> targets_;
+};
+
+}  // namespace bc::ir
