@@ -1,0 +1,1 @@
+src: buffer.bl, values.bl, numbers.bl, types.bl

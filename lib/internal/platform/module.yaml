@@ -1,0 +1,8 @@
+# All that the library asks of the operating system. Each system's files declare the same public
+# names.
+src: common.bl
+
+x86_64-pc-linux-gnu:
+  src: posix.bl, posix_files.bl, posix_threads.bl, linux.bl
+aarch64-unknown-linux-gnu:
+  src: posix.bl, posix_files.bl, posix_threads.bl, linux.bl

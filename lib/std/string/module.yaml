@@ -1,0 +1,1 @@
+src: string.bl, views.bl, conversions.bl, obsolete.bl
