@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.20)
+project(bc VERSION 0.1.0 LANGUAGES C CXX)
+
+option(BC_STATIC "Link bc statically, with the sources that scripts/fetch-sources unpacks" OFF)
+option(BC_TESTS "Build the unit tests and register all tests" ON)
+set(BC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(cmake/Compiler.cmake)
+include(cmake/Packages.cmake)
+include(cmake/Folders.cmake)
+
+# Each folder, and what it may use.
+bc_folder(support bc::fmt tsl::robin_map Threads::Threads ${CMAKE_DL_LIBS})
+bc_folder(ir bc_support)
+bc_folder(objfile bc_support)
+bc_folder(backend-x64 bc_ir bc_objfile bc::asmjit bc::zydis)
+bc_folder(backend-arm64 bc_ir bc_objfile bc::asmjit)
+bc_folder(linker bc_objfile bc::asmjit)
+bc_folder(frontend bc_ir bc::yaml)
+bc_folder(driver bc_frontend bc_backend-x64 bc_backend-arm64 bc_linker bc_embedded_library)
+
+file(GLOB_RECURSE library_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lib/*)
+list(FILTER library_files EXCLUDE REGEX "\\.test\\.bl$")
+bc_embed_library(bc_embedded_library ${library_files})
+
+file(GLOB main CONFIGURE_DEPENDS driver/main.cpp)
+if(main)
+    add_executable(bc ${main})
+    target_link_libraries(bc PRIVATE bc_driver bc_warnings bc::allocator)
+    target_link_options(bc PRIVATE $<$<BOOL:${BC_STATIC}>:-static> LINKER:--gc-sections)
+endif()
+
+if(BC_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

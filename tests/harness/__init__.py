@@ -1,0 +1,1 @@
+"""What the file tests, the system tests and the fuzzers share."""
