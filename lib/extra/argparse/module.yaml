@@ -1,0 +1,1 @@
+src: argparse.bl, values.bl, help.bl

@@ -1,0 +1,1 @@
+src: older_std.bl

@@ -1,0 +1,6 @@
+src: libc.bl
+
+x86_64-pc-linux-gnu:
+  src: posix.bl, linux.bl, linux_errno.bl, linux_x86_64.bl
+aarch64-unknown-linux-gnu:
+  src: posix.bl, linux.bl, linux_errno.bl, linux_aarch64.bl

@@ -1,0 +1,2 @@
+supported: x86_64-pc-linux-gnu, aarch64-unknown-linux-gnu
+src: ptrace.bl

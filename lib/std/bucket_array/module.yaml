@@ -1,0 +1,1 @@
+src: bucket_array.bl

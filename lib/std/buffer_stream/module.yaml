@@ -1,0 +1,1 @@
+src: buffer_stream.bl

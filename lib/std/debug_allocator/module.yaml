@@ -1,0 +1,1 @@
+src: debug_allocator.bl

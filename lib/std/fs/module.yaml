@@ -1,0 +1,1 @@
+src: files.bl, directories.bl, paths.bl

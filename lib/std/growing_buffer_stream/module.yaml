@@ -1,0 +1,1 @@
+src: growing_buffer_stream.bl

@@ -1,0 +1,1 @@
+src: math.bl, primitives.bl

@@ -1,0 +1,1 @@
+src: static_array.bl

@@ -1,0 +1,1 @@
+src: checks.bl, run.bl
