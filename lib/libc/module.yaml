@@ -1,3 +1,4 @@
+version: 20261220
 src: libc.bl
 
 x86_64-pc-linux-gnu:

@@ -1,1 +1,2 @@
+version: 20261220
 src: dlib.bl

@@ -1,3 +1,4 @@
+version: 20261220
 supported: x86_64-pc-linux-gnu, aarch64-unknown-linux-gnu
 src: syscall.bl
 

@@ -1,2 +1,3 @@
+version: 20261220
 supported: x86_64-pc-linux-gnu, aarch64-unknown-linux-gnu
 src: ptrace.bl
