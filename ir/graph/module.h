@@ -69,6 +69,9 @@ struct Module {
     // C's functions, which large copies and fills call.
     SymbolId memmove;
     SymbolId memset;
+    // Set for code that runs in memory, to the host's `__bc_thread_local`. The symbol of a
+    // thread-local variable then names the descriptor that this function takes.
+    SymbolId thread_local_lookup;
 };
 
 class FunctionSource {

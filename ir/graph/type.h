@@ -64,6 +64,11 @@ constexpr Type integer_of_size(uint64_t size) {
     return static_cast<Type>(std::countr_zero(size));
 }
 
+// The integer vector with the lanes of another.
+constexpr Type mask_of(Type vector) {
+    return vector_of(integer_of_size(size_of(lane_of(vector))), size_of(vector));
+}
+
 constexpr std::string_view name_of(Type type) {
     constexpr std::array<std::string_view, 19> names = {
         "i8",    "i16",   "i32",   "i64",    "f32",   "f64",   "i8x16", "i16x8", "i32x4", "i64x2",

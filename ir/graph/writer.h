@@ -93,12 +93,14 @@ private:
         count += static_cast<uint8_t>(count != UINT8_MAX);
     }
     void open(BlockId block);
+    uint32_t number_target(BlockId target);
     void terminate(NodeId terminator, std::span<const BlockId> successors);
 
     BlockId block_;
     NodeId state_;
     SourcePosition position_;
-    std::vector<BlockId> targets_;
+    std::vector<BlockId> targets_;  // Of the switch being written.
+    IdVector<BlockId, uint32_t> target_numbers_;
 };
 
 }  // namespace bc::ir
