@@ -61,7 +61,7 @@ constexpr uint8_t any_count = UINT8_MAX;
     X(compare, pure, 2)      /* 0 or 1; for vectors, lanes of no or all bits */             \
     X(select, pure, 3)       /* result of a compare, if true, if false */                   \
     X(truncate, pure, 1)                                                                    \
-    X(zero_extend, pure, 1)                                                                 \
+    X(zero_extend, pure, 1)  /* of a vector: the lower half, to lanes twice as wide */      \
     X(sign_extend, pure, 1)                                                                 \
     X(float_resize, pure, 1)                                                                \
     X(signed_to_float, pure, 1)   /* from i32 or i64 */                                     \
@@ -73,7 +73,7 @@ constexpr uint8_t any_count = UINT8_MAX;
     X(splat, pure, 1)          /* scalar: a vector with it in every lane */                 \
     X(lane_numbers, pure, 0)   /* the vector 0, 1, 2, ... */                                \
     X(first_lane, pure, 1)     /* vector */                                                 \
-    X(lanes_down, pure, 1)     /* vector [bytes]: those from there on, then anything */     \
+    X(lanes_down, pure, 1)     /* vector [n]: its second n bytes, then anything */          \
     X(narrow_pair, pure, 2)    /* low, high: the truncated lanes of both */                 \
     X(thread_address, pure, 0) /* [SymbolId]: of this thread's copy */                      \
     X(frame_address, pure, 0)  /* where the caller's frame and the return address are */    \

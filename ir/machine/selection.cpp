@@ -28,6 +28,7 @@ void Selection::run(const Graph& graph) {
                     [](const Slot& slot) { return slot.alignment > 16; });
     position_ = 0;
 
+    number_phis();
     for (size_t i = graph.order.size(); i-- > 0;) select_block(graph.order[i]);
 
     std::reverse(function_.instructions.begin(), function_.instructions.end());
@@ -92,14 +93,15 @@ void Selection::select(NodeId id, const Node& node) {
     }
 }
 
-// The jumps write a register of their own, which the phi copies. So the copies need no order, and
-// the allocator merges the two where it can.
-Reg Selection::phi_input(NodeId phi) {
-    if (!is_wanted(phi)) {
-        def(phi);
-        temporary((*this)[phi].type);
+// The jumps write a register of their own, the one after the phi's, which the phi copies. So the
+// copies need no order, and the allocator merges the two where it can.
+void Selection::number_phis() {
+    for (const BlockId block : graph().order) {
+        for (const NodeId phi : graph().phis_of(block)) {
+            def(phi);
+            temporary((*this)[phi].type);
+        }
     }
-    return Reg(def(phi).index() + 1);
 }
 
 void Selection::select_jump(const Node& node) {

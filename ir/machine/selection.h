@@ -89,7 +89,8 @@ private:
     void select(NodeId id, const Node& node);
     void select_jump(const Node& node);
     void select_switch(const Node& node);
-    Reg phi_input(NodeId phi);
+    void number_phis();
+    Reg phi_input(NodeId phi) const { return Reg(node_registers_[phi].index() + 1); }
 
     const Module& module_;
     const Settings& settings_;

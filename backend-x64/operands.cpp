@@ -1,0 +1,103 @@
+#include "backend-x64/operands.h"
+
+#include <bit>
+
+namespace bc::x64 {
+namespace {
+
+constexpr unsigned displacement_bits = 29;
+
+bool is_leaf_address(const Node& node) {
+    return node.op == Op::slot || node.op == Op::symbol;
+}
+
+// Takes the constant out of an index such as `i + 1`.
+void move_offset_out(const Selection& selection, ScaledIndex& index, int64_t& offset) {
+    int64_t inner = 0;
+    const NodeId stripped = selection.strip_offset(index.value, inner);
+    if (!fits_signed(offset + inner * (1 << index.shift), displacement_bits)) return;
+    offset += inner * (1 << index.shift);
+    index.value = stripped;
+}
+
+}  // namespace
+
+ScaledIndex match_scaled(const Selection& selection, NodeId id) {
+    const Node& node = selection[id];
+    if (node.op != Op::shl && node.op != Op::mul) return {id, 0};
+    const int64_t amount = selection.graph().constant_of(node.right()).value_or(0);
+    if (node.op == Op::shl && amount >= 1 && amount <= 3) {
+        return {node.left(), static_cast<uint8_t>(amount)};
+    }
+    if (node.op == Op::mul && (amount == 1 || amount == 2 || amount == 4 || amount == 8)) {
+        return {node.left(), static_cast<uint8_t>(std::countr_zero(static_cast<uint64_t>(amount)))};
+    }
+    return {id, 0};
+}
+
+Address match_address(Selection& selection, NodeId address, int64_t offset) {
+    address = selection.strip_offset(address, offset);
+    const Node& sum = selection[address];
+    if (sum.op != Op::add || !selection.is_local(address) ||
+        !fits_signed(offset, displacement_bits)) {
+        return selection.simple_address(address, offset);
+    }
+    NodeId base = sum.left();
+    ScaledIndex index = match_scaled(selection, sum.right());
+    if (index.shift == 0 && !is_leaf_address(selection[base])) {
+        const ScaledIndex other = match_scaled(selection, base);
+        if (other.shift != 0 || is_leaf_address(selection[sum.right()])) {
+            base = sum.right();
+            index = other;
+        }
+    }
+    if (selection.can_fold(index.value)) move_offset_out(selection, index, offset);
+    base = selection.strip_offset(base, offset);
+
+    Address matched;
+    if (selection[base].op == Op::slot) {
+        matched = Address::of(selection[base].slot());
+    } else {
+        matched.base = selection.use(base);
+    }
+    matched.index = selection.use(index.value);
+    matched.shift = index.shift;
+    return matched.plus(offset);
+}
+
+// SSE faults on a vector in memory that is not aligned; AVX does not.
+bool is_memory_operand(const Selection& selection, NodeId id) {
+    const Node& node = selection[id];
+    if (node.op == Op::constant) return !is_integer(node.type);
+    return selection.can_fold_load(id) && (!is_vector(node.type) || selection.settings().has_avx2);
+}
+
+Operand match_operand(Selection& selection, NodeId id) {
+    if (!is_memory_operand(selection, id)) return Operand::in(selection.use(id));
+    const Node& node = selection[id];
+    if (node.op == Op::constant) return {{Anchor::literal, 0, {}, {}, 0, 0}, node.immediate};
+    return {match_address(selection, node.left(), node.immediate), 0};
+}
+
+Reg emit_sse(Selection& selection, Sse sse, Type type, Reg def, Reg first, const Operand& second,
+             std::optional<uint8_t> byte) {
+    Instruction& instruction = emit(selection, X64::sse_binary, type, def, first, second, sse);
+    if (byte) instruction.with_immediate(*byte);
+    // The bitwise forms read a whole vector, even where only a scalar matters.
+    instruction.accepts_memory &= is_vector(type) || form_of(sse).prefix == by_type;
+    if (!selection.settings().has_avx2) {
+        const bool can_swap = form_of(sse).is_commutative();
+        instruction.overlap = can_swap ? Overlap::prefer_first : Overlap::only_first;
+    }
+    return def;
+}
+
+Reg emit_sse_unary(Selection& selection, Sse sse, Type type, Reg def, Reg source,
+                   std::optional<uint8_t> byte) {
+    Instruction& instruction = emit(selection, X64::sse_unary, type, def, {}, sse);
+    instruction.uses[1] = source;
+    if (byte) instruction.with_immediate(*byte);
+    return def;
+}
+
+}  // namespace bc::x64

@@ -1,0 +1,190 @@
+#include "driver/codegen.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "backend-x64/backend.h"
+#include "driver/object_data.h"
+#include "ir/graph/builder.h"
+#include "ir/graph/printer.h"
+#include "ir/graph/verifier.h"
+#include "ir/machine/pipeline.h"
+#include "support/error.h"
+
+namespace bc::driver {
+namespace {
+
+namespace machine = ir::machine;
+
+// Each batch of functions becomes one section, whichever worker compiles it.
+constexpr size_t batch_size = 64;
+
+machine::Settings settings_for(const CodegenOptions& options) {
+    const Optimization level = options.optimization;
+    return {.target = options.target,
+            .optimize = level != Optimization::debug,
+            .for_size = level == Optimization::release_small,
+            .keep_frame_pointer =
+                level == Optimization::debug || level == Optimization::release_with_debug_info,
+            .has_avx2 = options.cpu == Cpu::x86_64_v3,
+            .shared_library = options.shared_library,
+            .verify = options.verify};
+}
+
+std::unique_ptr<machine::Backend> make_backend(const machine::Settings& settings) {
+    if (settings.target.arch == Arch::x86_64) return x64::make_backend(settings);
+    throw Error(fmt::format("The target {} is not supported.", triple_of(settings.target)));
+}
+
+// The memory that one thread uses for one function after another.
+struct Worker {
+    Worker(const ir::Module& module, const machine::Settings& settings)
+        : backend(make_backend(settings)),
+          builder(graph, backend->convention()),
+          pipeline(module, settings, *backend) {}
+
+    std::unique_ptr<machine::Backend> backend;
+    ir::Graph graph;
+    ir::Builder builder;
+    machine::Pipeline pipeline;
+    machine::Code code;
+};
+
+struct Listing {
+    std::string ir;
+    std::string assembly;
+};
+
+class CodeGenerator {
+public:
+    CodeGenerator(const ir::Module& module, const ir::FunctionSource& source,
+                  const CodegenOptions& options, ThreadPool& pool)
+        : module_(module),
+          source_(source),
+          options_(options),
+          settings_(settings_for(options)),
+          pool_(pool),
+          workers_(pool.worker_count()) {}
+
+    objfile::Object generate() {
+        object_.target = options_.target;
+        add_symbols(object_, module_);
+        for (uint32_t i = 0; i < module_.functions.size(); ++i) functions_.push_back(i);
+        compile_functions();
+        add_data(object_, module_, {});
+        for (objfile::Symbol& symbol : object_.symbols) {
+            if (!symbol.is_defined()) symbol.binding = objfile::Binding::global;
+        }
+        return std::move(object_);
+    }
+
+private:
+    Worker& worker(unsigned index) {
+        if (!workers_[index]) workers_[index] = std::make_unique<Worker>(module_, settings_);
+        return *workers_[index];
+    }
+
+    std::string_view name_of(uint32_t function) const {
+        return module_.symbols[module_.functions[function].symbol].name;
+    }
+
+    const ir::Graph& build(uint32_t function, unsigned worker_index) {
+        Worker& builder = worker(worker_index);
+        builder.builder.set_position(module_.functions[function].position);
+        source_.build(function, worker_index, builder.builder);
+        if (builder.builder.is_reachable()) builder.builder.trap();
+        if (options_.verify) {
+            if (const auto fault = ir::find_fault(builder.graph)) {
+                internal_error(fmt::format("{}\n{}", *fault,
+                                           print(builder.graph, module_, name_of(function))));
+            }
+        }
+        return builder.graph;
+    }
+
+    void compile_functions() {
+        const size_t batch_count = (functions_.size() + batch_size - 1) / batch_size;
+        object_.sections.resize(batch_count);
+        listings_.resize(batch_count);
+        pool_.for_each(batch_count, 1,
+                       [&](size_t batch, unsigned worker) { compile_batch(batch, worker); });
+        for (const Listing& listing : listings_) {
+            if (options_.ir_text != nullptr) *options_.ir_text += listing.ir;
+            if (options_.assembly_text != nullptr) *options_.assembly_text += listing.assembly;
+        }
+    }
+
+    void compile_batch(size_t batch, unsigned worker_index) {
+        machine::Code& code = worker(worker_index).code;
+        code.truncate(0);
+        const size_t end = std::min((batch + 1) * batch_size, functions_.size());
+        for (size_t i = batch * batch_size; i < end; ++i) {
+            try {
+                compile(functions_[i], batch, worker_index);
+            } catch (const InternalError& error) {
+                throw InternalError(fmt::format("in `{}`: {}", name_of(functions_[i]), error.what()));
+            }
+        }
+
+        objfile::Section& section = object_.sections[objfile::SectionId(batch)];
+        section.alignment = machine::code_alignment;
+        section.bytes.assign(code.bytes().begin(), code.bytes().end());
+        section.relocations.reserve(code.references().size());
+        for (const machine::Reference& reference : code.references()) {
+            section.relocations.push_back({reference.offset,
+                                           objfile::SymbolId(reference.symbol.index()),
+                                           reference.addend,
+                                           static_cast<objfile::RelocationKind>(reference.kind)});
+        }
+    }
+
+    void compile(uint32_t function, size_t batch, unsigned worker_index) {
+        Worker& compiler = worker(worker_index);
+        const ir::Graph& graph = build(function, worker_index);
+        const machine::Extent extent = compiler.pipeline.compile(graph, compiler.code);
+
+        objfile::Symbol& symbol =
+            object_.symbols[objfile::SymbolId(module_.functions[function].symbol.index())];
+        symbol.section = objfile::SectionId(batch);
+        symbol.offset = extent.start;
+        symbol.size = extent.instructions_end - extent.start;
+        if (options_.ir_text != nullptr) {
+            listings_[batch].ir += print(graph, module_, name_of(function)) + '\n';
+        }
+        if (options_.assembly_text != nullptr) {
+            listings_[batch].assembly +=
+                fmt::format("{}:\n{}\n", name_of(function),
+                            compiler.backend->disassemble(compiler.code, extent, module_));
+        }
+    }
+
+    const ir::Module& module_;
+    const ir::FunctionSource& source_;
+    const CodegenOptions& options_;
+    machine::Settings settings_;
+    ThreadPool& pool_;
+    std::vector<std::unique_ptr<Worker>> workers_;
+    std::vector<uint32_t> functions_;  // Those to compile.
+    std::vector<Listing> listings_;    // One for each batch.
+    objfile::Object object_;
+};
+
+}  // namespace
+
+std::optional<Cpu> parse_cpu(std::string_view name, Target target) {
+    if (name == "baseline") return Cpu::baseline;
+    const bool is_x64 = target.arch == Arch::x86_64;
+    if (name == "native") return is_x64 && x64::host_has_v3() ? Cpu::x86_64_v3 : Cpu::baseline;
+    if (is_x64 && name == "x86-64") return Cpu::baseline;
+    if (is_x64 && name == "x86-64-v3") return Cpu::x86_64_v3;
+    return std::nullopt;
+}
+
+objfile::Object generate_code(const ir::Module& module, const ir::FunctionSource& source,
+                              const CodegenOptions& options, ThreadPool& pool) {
+    return CodeGenerator(module, source, options, pool).generate();
+}
+
+}  // namespace bc::driver

@@ -1,0 +1,17 @@
+// Puts a module's symbols and data into an object.
+#pragma once
+
+#include <vector>
+
+#include "ir/graph/module.h"
+#include "objfile/object.h"
+
+namespace bc::driver {
+
+// All are undefined until their data or code is added.
+void add_symbols(objfile::Object& object, const ir::Module& module);
+
+// `is_kept` has an entry for each symbol, or none to keep everything.
+void add_data(objfile::Object& object, const ir::Module& module, const std::vector<bool>& is_kept);
+
+}  // namespace bc::driver

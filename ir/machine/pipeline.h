@@ -1,0 +1,29 @@
+// From a scheduled graph to bytes: select, allocate, encode.
+#pragma once
+
+#include "ir/machine/backend.h"
+#include "ir/machine/quick_allocator.h"
+#include "ir/machine/selection.h"
+
+namespace bc::ir::machine {
+
+// One worker's, so that its memory serves one function after another.
+class Pipeline {
+public:
+    Pipeline(const Module& module, const Settings& settings, Backend& backend)
+        : settings_(settings),
+          backend_(backend),
+          selection_(module, settings, backend, function_),
+          quick_allocator_(backend.registers(), function_) {}
+
+    Extent compile(const Graph& graph, Code& code);
+
+private:
+    const Settings& settings_;
+    Backend& backend_;
+    Function function_;
+    Selection selection_;
+    QuickAllocator quick_allocator_;
+};
+
+}  // namespace bc::ir::machine
