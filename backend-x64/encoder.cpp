@@ -26,7 +26,8 @@ int32_t immediate32(const Instruction& instruction) {
 }
 
 Immediate sized_immediate(const Instruction& instruction) {
-    return {immediate32(instruction), static_cast<uint8_t>(std::min(size_of(instruction.type), 4U))};
+    return {immediate32(instruction),
+            static_cast<uint8_t>(std::min(size_of(instruction.type), 4U))};
 }
 
 Immediate optional_byte(const Instruction& instruction) {
@@ -130,12 +131,8 @@ void Encoder::encode(const Instruction& instruction) {
             return encode_switch(assembler_, instruction,
                                  function_->switches[instruction.reference],
                                  function_->successors(block_), tables_);
-        case Opcode::ret:
-            leave_wide_vectors();
-            return encode_epilogue(assembler_, frame_);
-        case Opcode::trap:
-            assembler_.byte(0x0f);
-            return assembler_.byte(0x0b);  // ud2
+        case Opcode::ret: leave_wide_vectors(); return encode_epilogue(assembler_, frame_);
+        case Opcode::trap: assembler_.byte(0x0f); return assembler_.byte(0x0b);  // ud2
         case Opcode::debug_trap: return assembler_.byte(0xcc);
         case Opcode::frame_address: return assembler_.move(Type::i64, def, rbp);
         default: return encode_own(instruction);
@@ -315,10 +312,9 @@ void Encoder::branch(Flag flag) {
     const std::span<const BlockId> targets = function_->successors(block_);
     const machine::Function& function = *function_;
     // If neither follows, the likelier one gets by with a single jump.
-    const bool invert =
-        targets[0] == next_block_ ||
-        (targets[1] != next_block_ &&
-         function.blocks[targets[1]].frequency > function.blocks[targets[0]].frequency);
+    const bool invert = targets[0] == next_block_ ||
+                        (targets[1] != next_block_ && function.blocks[targets[1]].frequency >
+                                                          function.blocks[targets[0]].frequency);
     assembler_.jump_if(invert ? inverse(flag) : flag, label_of(targets[invert ? 1 : 0]));
     jump_to(targets[invert ? 0 : 1]);
 }

@@ -15,9 +15,9 @@ namespace bc::x64 {
 
 enum class X64 : uint8_t {
     alu = static_cast<uint8_t>(Opcode::first_of_target),  // def = uses[0] Alu (r/m or immediate)
-    alu_to_memory,      // the address Alu= (uses[0] or immediate)
-    multiply,           // def = (uses[0] or immediate) * r/m
-    multiply_wide,      // rdx:rax = rax * r/m; a Unary
+    alu_to_memory,                                        // the address Alu= (uses[0] or immediate)
+    multiply,                                             // def = (uses[0] or immediate) * r/m
+    multiply_wide,                                        // rdx:rax = rax * r/m; a Unary
     divide,             // rax, rdx = rax / uses[1], rax % uses[1]; a Division
     unary,              // def = Unary uses[0]
     shift,              // def = uses[0] Shift (immediate, or uses[1] with BMI2, or else cl)

@@ -125,8 +125,8 @@ bool is_free_operand(const Graph& graph, const Node& user, NodeId leaf) {
     if (user.op == Op::store && is_storable_immediate(node)) return true;
     if (is_vector(node.type)) return is_shift(user.op) && leaf == user.right();
     if (is_float(node.type)) return user.op == Op::call || user.op == Op::jump;
-    const bool takes_no_immediate = user.op == Op::select || user.op == Op::smul_high ||
-                                    user.op == Op::umul_high;
+    const bool takes_no_immediate =
+        user.op == Op::select || user.op == Op::smul_high || user.op == Op::umul_high;
     return fits_signed(node.immediate, 32) && !takes_no_immediate;
 }
 

@@ -9,16 +9,16 @@ namespace {
 Flag flag_of(Condition condition) {
     using enum Flag;
     // An unordered comparison looks like "below", so floats are only ever asked for "above".
-    constexpr std::array flags = {equal,   not_equal,   less,        greater_equal,
-                                  greater, less_equal,  below,       above_equal,
-                                  above,   below_equal, float_equal, float_not_equal,
-                                  above,   above_equal, above,       above_equal};
+    constexpr std::array flags = {
+        equal, not_equal,   less,        greater_equal,   greater, less_equal,  below, above_equal,
+        above, below_equal, float_equal, float_not_equal, above,   above_equal, above, above_equal};
     return flags[static_cast<size_t>(condition)];
 }
 
 // A compare with several users is repeated for each, but its loads must not be.
 Operand compared_operand(Selection& selection, const Node& compare, NodeId id) {
-    if (compare.use_count > 1 && selection[id].op == Op::load) return Operand::in(selection.use(id));
+    if (compare.use_count > 1 && selection[id].op == Op::load)
+        return Operand::in(selection.use(id));
     return match_operand(selection, id);
 }
 
@@ -96,7 +96,8 @@ bool select_extreme(Selection& selection, NodeId id) {
 
 Flag select_condition(Selection& selection, NodeId condition) {
     const Node& node = selection[condition];
-    if (node.op == Op::compare && (selection.is_local(condition) || selection.settings().optimize)) {
+    if (node.op == Op::compare &&
+        (selection.is_local(condition) || selection.settings().optimize)) {
         return compare(selection, node);
     }
     emit(selection, X64::compare, Type::i8, {}, {}, match_operand(selection, condition))
@@ -105,7 +106,8 @@ Flag select_condition(Selection& selection, NodeId condition) {
 }
 
 void select_compare(Selection& selection, NodeId id) {
-    emit(selection, X64::set_if, Type::i8, selection.def(id), {}, compare(selection, selection[id]));
+    emit(selection, X64::set_if, Type::i8, selection.def(id), {},
+         compare(selection, selection[id]));
 }
 
 void select_choice(Selection& selection, NodeId id) {

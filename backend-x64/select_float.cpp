@@ -73,7 +73,8 @@ void select_float(Selection& selection, NodeId id) {
 }
 
 Reg select_float_mask(Selection& selection, const Node& compare, Reg def) {
-    const bool is_swapped = compare.condition == Condition::fgt || compare.condition == Condition::fge;
+    const bool is_swapped =
+        compare.condition == Condition::fgt || compare.condition == Condition::fge;
     constexpr std::array<uint8_t, 6> predicates = {0, 4, 1, 2, 1, 2};
     const size_t index =
         static_cast<size_t>(compare.condition) - static_cast<size_t>(Condition::feq);
@@ -90,12 +91,12 @@ void select_by_mask(Selection& selection, NodeId id) {
                                           : select_float_mask(selection, selection[node.in[0]],
                                                               selection.temporary(node.type));
     const bool is_integral = is_integer(lane_of(node.type));
-    const Reg chosen = emit_sse(selection, is_integral ? Sse::pand : Sse::andps, node.type,
-                                selection.temporary(node.type), selection.use(node.in[1]),
-                                Operand::in(mask));
-    const Reg otherwise = emit_sse(selection, is_integral ? Sse::pandn : Sse::andnps, node.type,
-                                   selection.temporary(node.type), mask,
-                                   Operand::in(selection.use(node.in[2])));
+    const Reg chosen =
+        emit_sse(selection, is_integral ? Sse::pand : Sse::andps, node.type,
+                 selection.temporary(node.type), selection.use(node.in[1]), Operand::in(mask));
+    const Reg otherwise =
+        emit_sse(selection, is_integral ? Sse::pandn : Sse::andnps, node.type,
+                 selection.temporary(node.type), mask, Operand::in(selection.use(node.in[2])));
     emit_sse(selection, is_integral ? Sse::por : Sse::orps, node.type, selection.def(id), chosen,
              Operand::in(otherwise));
 }

@@ -62,7 +62,8 @@ bool select_lea(Selection& selection, NodeId id) {
     const NodeId base = left_is_index ? sum->right() : sum->left();
     const ScaledIndex index = scaled(left_is_index ? sum->left() : sum->right());
     if (!offset && index.shift == 0) return false;
-    if (selection[base].op == Op::constant || selection[index.value].op == Op::constant) return false;
+    if (selection[base].op == Op::constant || selection[index.value].op == Op::constant)
+        return false;
 
     Address address;
     if (selection[base].op == Op::slot && fits_signed(offset.value_or(0), 28)) {
@@ -181,7 +182,8 @@ void select_multiply(Selection& selection, NodeId id) {
             Overlap::prefer_first;
     } else if (*factor == 3 || *factor == 5 || *factor == 9) {
         const Reg value = selection.use(left);
-        const auto shift = static_cast<uint8_t>(std::countr_zero(static_cast<uint64_t>(*factor - 1)));
+        const auto shift =
+            static_cast<uint8_t>(std::countr_zero(static_cast<uint64_t>(*factor - 1)));
         selection.emit(Opcode::address, node.type, def).at({Anchor::base, shift, value, value});
     } else {
         const Operand value = arithmetic_operand(selection, left);

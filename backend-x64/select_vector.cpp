@@ -50,7 +50,8 @@ public:
             case Op::float_resize: return unary(Sse::cvtps2pd, left());
             case Op::bitcast: return left();
             case Op::splat: return splat();
-            case Op::lane_numbers: return emit(selection_, X64::lane_numbers, type_, fresh(), {}).def;
+            case Op::lane_numbers:
+                return emit(selection_, X64::lane_numbers, type_, fresh(), {}).def;
             case Op::first_lane: return first_lane();
             case Op::lanes_down: return lanes_down();
             default: return {};
@@ -107,7 +108,8 @@ private:
         const int64_t mask = bits_of(lane_of(type_)) - 1;
         const Node& count = selection_[node_.right()];
         if (count.op == Op::constant) {
-            return shift_by(for_lane(by_constant, type_, Type::i16), left(), count.immediate & mask);
+            return shift_by(for_lane(by_constant, type_, Type::i16), left(),
+                            count.immediate & mask);
         }
         const Reg masked = selection_.temporary(Type::i32);
         emit(selection_, X64::alu, Type::i32, masked, selection_.use(count.left()), Alu::bit_and)
@@ -131,7 +133,8 @@ private:
             b = binary(Sse::pxor, b, literal(sign));
         }
         if (condition == slt || condition == ult) std::swap(a, b);
-        const Reg mask = binary(for_lane(condition == eq ? Sse::pcmpeqb : Sse::pcmpgtb, type_), a, b);
+        const Reg mask =
+            binary(for_lane(condition == eq ? Sse::pcmpeqb : Sse::pcmpgtb, type_), a, b);
         return is_inverted ? binary(Sse::pxor, mask, literal(-1)) : mask;
     }
 
@@ -146,9 +149,10 @@ private:
         const bool has_sign = is_signed(test.condition);
         if (!has_avx2_ && lane != (has_sign ? Type::i16 : Type::i8)) return {};
         const Condition condition = picks_left ? test.condition : mirrored(test.condition);
-        const bool is_min = condition == slt || condition == sle || condition == ult || condition == ule;
-        const Sse sse = has_sign ? (is_min ? Sse::pminsb : Sse::pmaxsb)
-                                 : (is_min ? Sse::pminub : Sse::pmaxub);
+        const bool is_min =
+            condition == slt || condition == sle || condition == ult || condition == ule;
+        const Sse sse =
+            has_sign ? (is_min ? Sse::pminsb : Sse::pmaxsb) : (is_min ? Sse::pminub : Sse::pmaxub);
         const Reg first = selection_.use(node_.in[1]);
         return binary(for_lane(sse, type_), first, selection_.use(node_.in[2]));
     }
@@ -177,13 +181,14 @@ private:
             if (lane == Type::i16) {
                 return shift_by(Sse::psrad_by, shift_by(Sse::pslld_by, wide, 16), 16);
             }
-            return emit_sse(selection_, Sse::pand, selection_[id].type, fresh(), wide, literal(0xff));
+            return emit_sse(selection_, Sse::pand, selection_[id].type, fresh(), wide,
+                            literal(0xff));
         };
         const Reg low = in_range(node_.left());
         const Reg high = in_range(node_.right());
-        const Reg packed = lane == Type::i32
-                               ? binary(Sse::shufps, low, high, 0x88)
-                               : binary(lane == Type::i8 ? Sse::packuswb : Sse::packssdw, low, high);
+        const Reg packed =
+            lane == Type::i32 ? binary(Sse::shufps, low, high, 0x88)
+                              : binary(lane == Type::i8 ? Sse::packuswb : Sse::packssdw, low, high);
         // AVX2 packs each half on its own.
         return size_of(type_) == 32 ? unary(Sse::vpermq, packed, 0xd8) : packed;
     }

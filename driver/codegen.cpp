@@ -124,7 +124,8 @@ private:
             try {
                 compile(functions_[i], batch, worker_index);
             } catch (const InternalError& error) {
-                throw InternalError(fmt::format("in `{}`: {}", name_of(functions_[i]), error.what()));
+                throw InternalError(
+                    fmt::format("in `{}`: {}", name_of(functions_[i]), error.what()));
             }
         }
 
@@ -133,10 +134,9 @@ private:
         section.bytes.assign(code.bytes().begin(), code.bytes().end());
         section.relocations.reserve(code.references().size());
         for (const machine::Reference& reference : code.references()) {
-            section.relocations.push_back({reference.offset,
-                                           objfile::SymbolId(reference.symbol.index()),
-                                           reference.addend,
-                                           static_cast<objfile::RelocationKind>(reference.kind)});
+            section.relocations.push_back(
+                {reference.offset, objfile::SymbolId(reference.symbol.index()), reference.addend,
+                 static_cast<objfile::RelocationKind>(reference.kind)});
         }
     }
 

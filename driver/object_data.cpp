@@ -27,9 +27,9 @@ public:
 private:
     static SectionKind section_kind(const ir::Data& data) {
         if (data.storage == ir::Storage::constant) return SectionKind::constants;
-        const bool is_zero = data.addresses.empty() &&
-                             std::all_of(data.bytes.begin(), data.bytes.end(),
-                                         [](uint8_t byte) { return byte == 0; });
+        const bool is_zero =
+            data.addresses.empty() && std::all_of(data.bytes.begin(), data.bytes.end(),
+                                                  [](uint8_t byte) { return byte == 0; });
         if (data.storage == ir::Storage::variable) {
             return is_zero ? SectionKind::zeros : SectionKind::data;
         }
@@ -40,7 +40,8 @@ private:
     // that can stay in the file.
     objfile::SectionId section_for(SectionKind kind, bool has_addresses) {
         const bool is_relocated = kind == SectionKind::constants && has_addresses;
-        objfile::SectionId& id = is_relocated ? relocated_ : sections_.at(static_cast<size_t>(kind));
+        objfile::SectionId& id =
+            is_relocated ? relocated_ : sections_.at(static_cast<size_t>(kind));
         if (!id) id = object_.sections.add({.kind = kind});
         return id;
     }

@@ -45,7 +45,9 @@ public:
     }
     // For writing through a pointer, which a compiler can keep in a register.
     uint8_t* cursor() { return storage_.data() + size_; }
-    void advance_to(const uint8_t* cursor) { size_ = static_cast<size_t>(cursor - storage_.data()); }
+    void advance_to(const uint8_t* cursor) {
+        size_ = static_cast<size_t>(cursor - storage_.data());
+    }
 
     void refer(const Reference& reference) { references_.push_back(reference); }
     // Drops everything from `size` on.

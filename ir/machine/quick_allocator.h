@@ -36,8 +36,8 @@ private:
     Function& function_;
     IdVector<Reg, Home> homes_;
     std::array<Reg, physical_count> values_;
-    RegSet occupied_;  // By virtual registers.
-    RegSet reserved_;  // By values that the code itself puts in physical registers.
+    RegSet occupied_;    // By virtual registers.
+    RegSet reserved_;    // By values that the code itself puts in physical registers.
     uint32_t next_ = 0;  // The instruction after the current one.
     std::vector<Insertion> insertions_;
 };

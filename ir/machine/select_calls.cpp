@@ -15,7 +15,11 @@ Address stack_address(Anchor anchor, const Part& part) {
 }
 
 Address callee_address(const Selection& selection, SymbolId symbol) {
-    return {selection.is_near(symbol) ? Anchor::symbol : Anchor::imported, 0, {}, {}, 0,
+    return {selection.is_near(symbol) ? Anchor::symbol : Anchor::imported,
+            0,
+            {},
+            {},
+            0,
             symbol.index()};
 }
 
@@ -128,7 +132,8 @@ void select_call(Selection& selection, NodeId id) {
     const std::span<const NodeId> inputs = graph.inputs(graph[id]);
     const Node& callee = graph[inputs[0]];
 
-    if (layout.stack_size != 0) pass_on_stack(selection, graph.arguments(layout), inputs.subspan(1));
+    if (layout.stack_size != 0)
+        pass_on_stack(selection, graph.arguments(layout), inputs.subspan(1));
     const Reg target = callee.op == Op::symbol ? Reg() : selection.use(inputs[0]);
     RegSet arguments = pass_in_registers(selection, graph.arguments(layout), inputs.subspan(1));
     if (const Reg count = selection.registers().float_count; count && layout.is_variadic) {
@@ -196,7 +201,8 @@ Instruction& emit_check(Selection& selection, Opcode opcode, const Node& node) {
     for (size_t i = 0; i < operands.size(); ++i) {
         const Node& operand = selection[operands[i]];
         if (operand.role() == Role::leaf) {
-            path.push_back(selection.make_leaf(selection.registers().integer_arguments[i], operand));
+            path.push_back(
+                selection.make_leaf(selection.registers().integer_arguments[i], operand));
         } else {
             uses[i] = selection.use(operands[i]);
         }

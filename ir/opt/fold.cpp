@@ -65,7 +65,8 @@ std::optional<uint64_t> fold_integer(Op op, Type input_type, unsigned bits, int6
 // A double has enough digits that rounding these twice gives the right f32.
 double fold_float(Op op, Type type, Type input_type, int64_t left, int64_t right) {
     const auto round = [&](auto integer) {
-        return type == Type::f32 ? double{static_cast<float>(integer)} : static_cast<double>(integer);
+        return type == Type::f32 ? double{static_cast<float>(integer)}
+                                 : static_cast<double>(integer);
     };
     const double a = float_value(input_type, left);
     const double b = float_value(input_type, right);
