@@ -183,6 +183,10 @@ void make_folders(const std::string& path) {
     if (!is_folder(path)) fail("make the folder", path, cause);
 }
 
+void rename_path(const std::string& from, const std::string& to) {
+    if (rename(from.c_str(), to.c_str()) != 0) fail("rename", from);
+}
+
 std::string working_folder() {
     std::array<char, PATH_MAX> path;
     if (!getcwd(path.data(), path.size())) fail("find the folder", ".");

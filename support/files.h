@@ -50,6 +50,8 @@ std::vector<std::string> list_folder(const std::string& path);
 // Makes the missing parents too.
 void make_folders(const std::string& path);
 
+void rename_path(const std::string& from, const std::string& to);
+
 std::string working_folder();
 void set_working_folder(const std::string& path);
 
