@@ -108,7 +108,8 @@ void ChildProcess::collect(int wait_options) {
         if (changed < 0) {
             ending_ = Ending{failed_to_start};
         } else {
-            ending_ = WIFSIGNALED(status) ? Ending{0, WTERMSIG(status)} : Ending{WEXITSTATUS(status)};
+            ending_ =
+                WIFSIGNALED(status) ? Ending{0, WTERMSIG(status)} : Ending{WEXITSTATUS(status)};
         }
     }
 }
@@ -123,7 +124,7 @@ void CapturedOutput::attach(Stream stream) const {
 }
 
 uint64_t CapturedOutput::size() const {
-    struct stat status {};
+    struct stat status{};
     return fstat(file_.number(), &status) == 0 ? static_cast<uint64_t>(status.st_size) : 0;
 }
 
