@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "objfile/object.h"
@@ -28,9 +29,12 @@ struct Options {
     std::vector<std::string> files;
     // As after -l: "z", or ":libz.so.1" for a file's whole name. The C library need not be named.
     std::vector<std::string> libraries;
+    // Archives to link whole, needed or not: paths, or "-l" and a name.
+    std::vector<std::string> whole_archives;
     std::vector<std::string> library_folders;
     std::vector<std::string> run_paths;
     std::vector<std::string> frameworks;  // macOS only.
+    std::vector<std::string> framework_folders;
 
     std::string soname;              // What programs call a shared library; its file name if empty.
     bool strip = false;              // Leave out the symbol table and debug sections.

@@ -92,4 +92,13 @@ struct Object {
     Arena storage;  // For names that nothing else keeps alive.
 };
 
+// The alignment that a section gets when it follows another of its kind. DWARF allows no gaps.
+uint32_t packing_of(const Section& section);
+
+// Whether the loader has to write to the section.
+bool holds_addresses(const Section& section);
+
+// For each symbol, whether a relocation names it.
+std::vector<bool> used_symbols(const Object& object);
+
 }  // namespace bc::objfile

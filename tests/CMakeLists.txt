@@ -28,6 +28,9 @@ foreach(test IN ITEMS test_backend-x64 test_backend-arm64)
     endif()
 endforeach()
 
+add_executable(link tools/link.cpp)
+target_link_libraries(link PRIVATE bc_linker bc_warnings)
+
 if(NOT TARGET bc)
     return()
 endif()

@@ -1,0 +1,153 @@
+#include "linker/elf/platform.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "linker/elf/glibc.h"
+#include "linker/elf/provided.h"
+#include "linker/elf/start_up.h"
+#include "linker/elf/writer.h"
+#include "linker/inputs.h"
+#include "linker/words.h"
+#include "support/error.h"
+
+namespace bc::linker::elf {
+namespace {
+
+std::string_view debian_triple(Target target) {
+    return target.arch == Arch::x86_64 ? "x86_64-linux-gnu" : "aarch64-linux-gnu";
+}
+
+std::vector<std::string> system_folders(Target target) {
+    std::vector<std::string> folders;
+    const bool native = target == host_target();
+    if (native) folders.emplace_back("/usr/local/lib");
+    folders.push_back(fmt::format("/usr/lib/{}", debian_triple(target)));
+    folders.push_back(fmt::format("/lib/{}", debian_triple(target)));
+    if (native) {
+        folders.insert(folders.end(), {"/usr/lib64", "/lib64", "/usr/lib", "/lib"});
+    } else {
+        folders.push_back(fmt::format("/usr/{}/lib", debian_triple(target)));
+    }
+    return folders;
+}
+
+// Sorts "9" before "12", and "libz.so.1" before "libz.so.1.2".
+bool is_lower_version(const std::string& first, const std::string& second) {
+    return first.size() != second.size() ? first.size() < second.size() : first < second;
+}
+
+std::vector<std::string> names_in(const std::string& folder) {
+    return is_folder(folder) ? list_folder(folder) : std::vector<std::string>();
+}
+
+// Where the newest gcc keeps libgcc.a and libstdc++.
+std::vector<std::string> gcc_folders(Target target) {
+    std::vector<std::string> folders;
+    for (const char* root : {"/usr/lib/gcc", "/usr/lib/gcc-cross"}) {
+        const std::string parent = join_path(root, debian_triple(target));
+        std::vector<std::string> versions = names_in(parent);
+        std::sort(versions.rbegin(), versions.rend(), is_lower_version);
+        for (const std::string& version : versions) folders.push_back(join_path(parent, version));
+    }
+    return folders;
+}
+
+std::vector<std::string> library_files(std::string_view name, OutputKind kind) {
+    if (kind == OutputKind::static_executable) return {fmt::format("lib{}.a", name)};
+    return {fmt::format("lib{}.so", name), fmt::format("lib{}.a", name)};
+}
+
+bool is_implied(std::string_view name) {
+    return has_word("c m pthread dl rt util", name);
+}
+
+// Without a library's development package there is no libz.so, but there is libz.so.1.
+bool add_stand_in(std::string_view name, Inputs& inputs) {
+    const Options& options = inputs.options();
+    if (const auto path =
+            find_file(gcc_folders(options.target), library_files(name, options.kind))) {
+        inputs.add_file(*path);
+        return true;
+    }
+    if (options.kind == OutputKind::static_executable) return false;
+    const std::string prefix = fmt::format("lib{}.so.", name);
+    for (const std::string& folder : inputs.folders()) {
+        std::vector<std::string> versions = names_in(folder);
+        std::erase_if(versions, [&](const std::string& file) { return !file.starts_with(prefix); });
+        if (versions.empty()) continue;
+        inputs.add_file(join_path(folder, std::ranges::max(versions, is_lower_version)));
+        return true;
+    }
+    return false;
+}
+
+void add_if_present(Inputs& inputs, std::span<const std::string> folders, std::string_view name) {
+    if (const auto path = find_file(folders, {std::string(name)})) {
+        inputs.add_file(*path, Need::if_used);
+    }
+}
+
+void add_static_glibc(Inputs& inputs) {
+    const auto libc = find_file(inputs.folders(), {"libc.a"});
+    if (!libc)
+        throw Error("A static executable needs the target's libc.a, which is not installed.");
+    inputs.add_file(*libc);
+    inputs.add_when_needed([&] { add_if_present(inputs, inputs.folders(), "libm.a"); });
+}
+
+void add_shared_glibc(Inputs& inputs) {
+    const Arch arch = inputs.options().target.arch;
+    const auto libc = find_file(inputs.system_folders(), {"libc.so.6"});
+    if (!libc) {
+        inputs.assume(
+            [arch](std::string_view symbol) { return assumed_glibc_symbol(symbol, arch); });
+        inputs.add_shared(unread_maths_library(), Need::usual);
+        return;
+    }
+    inputs.add_file(*libc, Need::if_used);
+    for (const std::string_view name :
+         {std::string_view("libm.so.6"), file_name_of(loader_path(arch))}) {
+        inputs.add_when_needed(
+            [&, name] { add_if_present(inputs, inputs.system_folders(), name); });
+    }
+    // A library may use what the program that loads it defines.
+    if (inputs.options().kind == OutputKind::shared_library) {
+        inputs.assume([](std::string_view symbol) { return objfile::Import{.name = symbol}; });
+    }
+}
+
+void add_runtime(Inputs& inputs) {
+    const Options& options = inputs.options();
+    const bool is_static = options.kind == OutputKind::static_executable;
+    if (options.kind != OutputKind::shared_library) inputs.add_object(entry_point(options.target));
+    for (objfile::Object& routine : spare_routines(options.target, is_static)) {
+        inputs.add_provider(provider_of(std::move(routine)));
+    }
+    if (is_static) {
+        add_static_glibc(inputs);
+    } else {
+        add_shared_glibc(inputs);
+    }
+    // C compilers call these for wide arithmetic, atomics and unwinding.
+    inputs.add_when_needed([&] {
+        const std::vector<std::string> folders = gcc_folders(inputs.options().target);
+        add_if_present(inputs, folders, "libgcc.a");
+        if (inputs.options().kind == OutputKind::static_executable) {
+            add_if_present(inputs, folders, "libgcc_eh.a");
+        } else {
+            add_if_present(inputs, inputs.system_folders(), "libgcc_s.so.1");
+        }
+    });
+}
+
+}  // namespace
+
+const Platform& platform() {
+    static constexpr Platform linux_gnu{system_folders, library_files, is_implied, add_stand_in,
+                                        add_runtime,    provides,      write_image};
+    return linux_gnu;
+}
+
+}  // namespace bc::linker::elf

@@ -1,0 +1,139 @@
+#include "linker/inputs.h"
+
+#include <fmt/core.h>
+
+#include "linker/archive_provider.h"
+#include "linker/platform.h"
+#include "linker/script.h"
+#include "objfile/elf/shared_library.h"
+#include "objfile/formats.h"
+#include "support/error.h"
+
+namespace bc::linker {
+
+using namespace objfile;
+
+std::optional<std::string> find_file(std::span<const std::string> folders,
+                                     const std::vector<std::string>& names) {
+    for (const std::string& folder : folders) {
+        for (const std::string& name : names) {
+            std::string path = join_path(folder, name);
+            if (is_file(path)) return path;
+        }
+    }
+    return std::nullopt;
+}
+
+Inputs::Inputs(const Options& options) : options_(options), folders_(options.library_folders) {
+    for (std::string& folder : platform_of(options.target).system_folders(options.target)) {
+        folders_.push_back(std::move(folder));
+    }
+}
+
+void Inputs::add_named_by_user() {
+    for (const std::string& name : options_.whole_archives) {
+        if (name.starts_with("-l")) {
+            add_library(name.substr(2), Need::whole);
+        } else {
+            add_file(name, Need::whole);
+        }
+    }
+    for (const std::string& path : options_.files) add_file(path);
+    for (const std::string& name : options_.libraries) add_library(name);
+}
+
+void Inputs::add_library(std::string_view name, Need need) {
+    const Platform& platform = platform_of(options_.target);
+    if (platform.is_implied(name)) return;
+    const OutputKind kind = need == Need::whole ? OutputKind::static_executable : options_.kind;
+    const std::vector<std::string> names = name.starts_with(':')
+                                               ? std::vector{std::string(name.substr(1))}
+                                               : platform.library_files(name, kind);
+    if (const auto path = find_file(folders_, names)) {
+        add_file(*path, need);
+    } else if (!platform.add_stand_in(name, *this)) {
+        std::string tried;
+        for (const std::string& each : names) tried += (tried.empty() ? "" : " or ") + each;
+        throw Error(fmt::format("Cannot find the library '{}': no library folder has {}.",
+                                name.substr(name.starts_with(':')), tried));
+    }
+}
+
+void Inputs::add_file(const std::string& path, Need need) {
+    for (const OpenFile& file : files_) {
+        if (file.path == path) return;
+    }
+    files_.push_back({path, MappedFile(path)});
+    add_contents({files_.back().path, files_.back().contents.bytes()}, need);
+}
+
+void Inputs::add_contents(FileView file, Need need) {
+    switch (identify(file)) {
+        case FileKind::archive: add_archive(file, need); break;
+        case FileKind::unknown: add_text(file, need); break;
+        case FileKind::elf_library: {
+            auto library = std::make_unique<elf::Library>(file, file_name_of(file.name()));
+            require_target(file.name(), library->target(), options_.target);
+            add_shared(std::move(library), need);
+            break;
+        }
+        default: add_object(read_object(file));
+    }
+}
+
+void Inputs::add_archive(FileView file, Need need) {
+    auto archive = std::make_unique<ArchiveProvider>(file, options_.target);
+    if (need == Need::whole) {
+        for (const Object* member : archive->all_members()) objects_.push_back(member);
+    }
+    add_provider(std::move(archive));
+}
+
+void Inputs::add_text(FileView file, Need need) {
+    const std::vector<std::string> beside = {std::string(folder_of(file.name()))};
+    for (const ScriptInput& input : read_script(file)) {
+        const Need its_need = input.as_needed ? Need::if_used : need;
+        const std::string name(input.name);
+        if (name.starts_with("-l")) {
+            add_library(name.substr(2), its_need);
+        } else if (const auto path = find_file(beside, {name})) {
+            add_file(*path, its_need);
+        } else {
+            add_library(":" + name, its_need);
+        }
+    }
+}
+
+void Inputs::add_object(Object object) {
+    require_target(object.name, object.target, options_.target);
+    objects_.push_back(&owned_objects_.emplace_back(std::move(object)));
+}
+
+void Inputs::add_shared(std::unique_ptr<SharedLibrary> library, Need need) {
+    if (options_.kind == OutputKind::static_executable) {
+        throw Error(fmt::format("A static executable cannot use the shared library '{}'.",
+                                library->name()));
+    }
+    if (need != Need::if_used) always_loaded_.push_back(library.get());
+    add_provider(provider_of(std::move(library)));
+}
+
+void Inputs::add_provider(std::unique_ptr<Provider> provider) {
+    providers_.push_back(std::move(provider));
+}
+
+void Inputs::add_when_needed(std::function<void()> add) {
+    postponed_.push_back(std::move(add));
+}
+
+Offer Inputs::find(std::string_view symbol) {
+    for (size_t index = 0;; ++index) {
+        for (; index == providers_.size(); postponed_.pop_front()) {
+            if (postponed_.empty()) return {};
+            postponed_.front()();
+        }
+        if (const Offer offer = providers_[index]->find(symbol)) return offer;
+    }
+}
+
+}  // namespace bc::linker

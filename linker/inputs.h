@@ -1,0 +1,83 @@
+// Finds and opens the files of a link, and keeps them alive. Libraries are searched in the order in
+// which they were added, wherever the reference comes from, so their order seldom matters.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "linker/linker.h"
+#include "linker/provider.h"
+#include "objfile/bytes.h"
+#include "support/files.h"
+
+namespace bc::linker {
+
+enum class Need : uint8_t {
+    usual,  // A shared library is loaded with the program, even if it answers for no symbol.
+    if_used,
+    whole,  // Every member of an archive is linked.
+};
+
+class Inputs {
+public:
+    explicit Inputs(const Options& options);
+
+    const Options& options() const { return options_; }
+
+    void add_named_by_user();
+    void add_file(const std::string& path, Need need = Need::usual);
+    void add_library(std::string_view name, Need need = Need::usual);
+    void add_object(objfile::Object object);
+    void add_shared(std::unique_ptr<objfile::SharedLibrary> library, Need need);
+    void add_provider(std::unique_ptr<Provider> provider);
+
+    // `add` runs once a symbol is sought that nothing added before it has.
+    void add_when_needed(std::function<void()> add);
+
+    // Says where the symbols are that nothing offers, when that library cannot be read.
+    using Assumption = std::function<objfile::Import(std::string_view symbol)>;
+    void assume(Assumption assumption) { assumption_ = std::move(assumption); }
+    const Assumption& assumption() const { return assumption_; }
+
+    Offer find(std::string_view symbol);
+
+    std::span<const objfile::Object* const> objects() const { return objects_; }
+    std::span<const objfile::SharedLibrary* const> always_loaded() const { return always_loaded_; }
+
+    // The user's folders, then the system's.
+    std::span<const std::string> folders() const { return folders_; }
+    std::span<const std::string> system_folders() const {
+        return folders().subspan(options_.library_folders.size());
+    }
+
+private:
+    struct OpenFile {
+        std::string path;
+        MappedFile contents;
+    };
+
+    void add_contents(objfile::FileView file, Need need);
+    void add_archive(objfile::FileView file, Need need);
+    void add_text(objfile::FileView file, Need need);
+
+    const Options& options_;
+    std::vector<std::string> folders_;
+    std::deque<OpenFile> files_;
+    std::deque<objfile::Object> owned_objects_;
+    std::vector<const objfile::Object*> objects_;
+    std::vector<std::unique_ptr<Provider>> providers_;
+    std::vector<const objfile::SharedLibrary*> always_loaded_;
+    std::deque<std::function<void()>> postponed_;
+    Assumption assumption_;
+};
+
+// The path of the first of `names` in the first folder that has any.
+std::optional<std::string> find_file(std::span<const std::string> folders,
+                                     const std::vector<std::string>& names);
+
+}  // namespace bc::linker

@@ -1,0 +1,39 @@
+// An ELF shared library. Looking a name up goes through the file's own hash table, so opening the C
+// library touches only a few of its pages.
+#pragma once
+
+#include "objfile/elf/elf.h"
+#include "objfile/library.h"
+
+namespace bc::objfile::elf {
+
+class Library final : public SharedLibrary {
+public:
+    // `name` stands in for a missing soname.
+    Library(FileView file, std::string_view name);
+
+    Target target() const { return target_; }
+    std::string_view name() const override { return name_; }
+    std::optional<Import> find(std::string_view symbol) const override;
+    std::vector<Import> aliases_of(std::string_view symbol) const override;
+    std::vector<std::string_view> references() const override;
+
+private:
+    std::optional<uint32_t> index_of(std::string_view symbol) const;
+    bool is_visible(uint32_t index) const;
+    std::string_view name_at(uint32_t index) const;
+    std::string_view version_at(uint32_t index) const;
+    Import import_at(uint32_t index) const;
+
+    Target target_;
+    std::string_view name_;
+    FileView symbols_;
+    FileView strings_;
+    FileView hash_table_;
+    FileView versions_;
+    FileView version_definitions_;
+};
+
+uint32_t gnu_hash(std::string_view name);
+
+}  // namespace bc::objfile::elf

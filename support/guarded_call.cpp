@@ -1,0 +1,301 @@
+// A guarded call switches to a stack with an unmapped area below it. Signal handlers, which run on
+// a third stack, note the fault and jump back to the caller. Handlers can only find their call
+// through thread-local and global state, which is why this file has some.
+#include "support/guarded_call.h"
+
+#include <sys/mman.h>
+#include <ucontext.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <csetjmp>
+#include <csignal>
+#include <ctime>
+#include <memory>
+#include <mutex>
+#include <new>
+
+#include "support/error.h"
+#include "support/process.h"
+
+// The linker's names for the bounds of this program's code.
+extern const char program_start asm("__executable_start");
+extern const char program_code_end asm("etext");
+
+namespace bc {
+namespace {
+
+class Stack {
+public:
+    explicit Stack(size_t size) : size_(size) {
+        void* start = mmap(nullptr, guard_size + size, PROT_NONE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+        if (start == MAP_FAILED) throw std::bad_alloc();
+        base_ = static_cast<char*>(start) + guard_size;
+        if (mprotect(base_, size, PROT_READ | PROT_WRITE) != 0) throw std::bad_alloc();
+    }
+    Stack(const Stack&) = delete;
+    Stack& operator=(const Stack&) = delete;
+    ~Stack() { munmap(base_ - guard_size, guard_size + size_); }
+
+    stack_t extent() const { return {.ss_sp = base_, .ss_flags = 0, .ss_size = size_}; }
+    uintptr_t bottom() const { return reinterpret_cast<uintptr_t>(base_); }
+    uintptr_t top() const { return bottom() + size_; }
+    bool guards(uintptr_t address) const { return bottom() - address - 1 < guard_size; }
+
+private:
+    static constexpr size_t guard_size = size_t{16} << 20;
+    char* base_ = nullptr;
+    size_t size_;
+};
+
+// Sends SIGXCPU to the thread that made it.
+class Alarm {
+public:
+    Alarm() {
+        sigevent event{};
+        event.sigev_notify = SIGEV_THREAD_ID;
+        event.sigev_signo = SIGXCPU;
+        event._sigev_un._tid = gettid();
+        if (timer_create(CLOCK_MONOTONIC, &event, &timer_) != 0)
+            throw Error("Cannot make a timer.");
+    }
+    Alarm(const Alarm&) = delete;
+    Alarm& operator=(const Alarm&) = delete;
+    ~Alarm() { timer_delete(timer_); }
+
+    // At a time of monotonic_nanoseconds(); zero is never.
+    void ring_at(uint64_t time) const {
+        itimerspec setting{};
+        setting.it_value.tv_sec = static_cast<time_t>(time / 1'000'000'000);
+        setting.it_value.tv_nsec = static_cast<long>(time % 1'000'000'000);
+        timer_settime(timer_, TIMER_ABSTIME, &setting, nullptr);
+    }
+
+private:
+    timer_t timer_{};
+};
+
+struct Call {
+    void (*function)(void*);
+    void* argument;
+    const Stack* stack;
+    Call* outer;
+    const Alarm* alarm = nullptr;
+    std::atomic<uint64_t> deadline = 0;
+    std::atomic<unsigned> pauses = 0;
+    uint64_t paused_at = 0;
+    unsigned reprieves = 0;
+    sigjmp_buf caller;
+
+    // A handler cannot allocate, so the return addresses wait here.
+    std::optional<Fault> fault;
+    std::array<uintptr_t, 256> frames;
+    size_t frame_count = 0;
+};
+
+thread_local Call* innermost = nullptr;
+
+struct Registers {
+    uintptr_t pc, stack, frame;
+};
+
+Registers registers_of(const ucontext_t& context) {
+#if defined(__aarch64__)
+    return {context.uc_mcontext.pc, context.uc_mcontext.sp, context.uc_mcontext.regs[29]};
+#else
+    const auto value = [&](int which) {
+        return static_cast<uintptr_t>(context.uc_mcontext.gregs[which]);
+    };
+    return {value(REG_RIP), value(REG_RSP), value(REG_RBP)};
+#endif
+}
+
+[[noreturn]] void end_call(Call& call, FaultKind kind, uintptr_t address, Registers registers) {
+    call.fault = Fault{kind, address, registers.pc, {}};
+    const auto on_stack = [&](uintptr_t place) {
+        return place % 8 == 0 && place >= call.stack->bottom() && place <= call.stack->top() - 16;
+    };
+    const bool called_bad_address = kind == FaultKind::bad_address && address == registers.pc;
+    if (called_bad_address && on_stack(registers.stack)) {
+        call.frames[call.frame_count++] = *reinterpret_cast<const uintptr_t*>(registers.stack);
+    }
+    for (uintptr_t frame = registers.frame;
+         on_stack(frame) && call.frame_count < call.frames.size();) {
+        const auto* saved = reinterpret_cast<const uintptr_t*>(frame);
+        call.frames[call.frame_count++] = saved[1];
+        if (saved[0] <= frame) break;
+        frame = saved[0];
+    }
+    siglongjmp(call.caller, 1);
+}
+
+// Cutting the C library short could leave the heap half changed, so a call that is out of time
+// gets a few moments more to come back into generated code.
+void on_alarm(Call& call, Registers registers) {
+    if (call.deadline == 0) return;
+    const uint64_t now = monotonic_nanoseconds();
+    const bool in_own_code = registers.pc >= reinterpret_cast<uintptr_t>(&program_start) &&
+                             registers.pc < reinterpret_cast<uintptr_t>(&program_code_end);
+    if (call.pauses > 0) {
+        call.alarm->ring_at(now + 10'000'000);
+    } else if (now < call.deadline) {
+        call.alarm->ring_at(call.deadline);
+    } else if (++call.reprieves < 200 && in_own_code) {
+        call.alarm->ring_at(now + 100'000);
+    } else {
+        end_call(call, FaultKind::timed_out, 0, registers);
+    }
+}
+
+FaultKind kind_of(int signal, const Stack& stack, uintptr_t address, Registers registers) {
+    switch (signal) {
+        case SIGFPE: return FaultKind::arithmetic;
+        case SIGILL: return FaultKind::illegal_instruction;
+        case SIGTRAP: return FaultKind::breakpoint;
+        case SIGABRT: return FaultKind::aborted;
+        default: break;
+    }
+    const bool overflowed = stack.guards(address) || registers.stack < stack.bottom();
+    return overflowed ? FaultKind::stack_overflow : FaultKind::bad_address;
+}
+
+void on_signal(int signal, siginfo_t* details, void* context) {
+    const Registers registers = registers_of(*static_cast<ucontext_t*>(context));
+    if (signal == SIGXCPU && details->si_code == SI_TIMER) {
+        if (innermost) on_alarm(*innermost, registers);
+    } else if (innermost && signal != SIGXCPU) {
+        const auto address = reinterpret_cast<uintptr_t>(details->si_addr);
+        const FaultKind kind = kind_of(signal, *innermost->stack, address, registers);
+        end_call(*innermost, kind, kind == FaultKind::bad_address ? address : 0, registers);
+    } else {
+        std::signal(signal, SIG_DFL);
+        std::raise(signal);
+    }
+}
+
+// Keeps the handlers installed while any thread is in a guarded call.
+class Handlers {
+public:
+    explicit Handlers(const Stack& signal_stack) {
+        const stack_t extent = signal_stack.extent();
+        sigaltstack(&extent, &stack_before_);
+        const std::scoped_lock lock(shared.mutex);
+        if (shared.users++ > 0) return;
+        struct sigaction action{};
+        action.sa_sigaction = on_signal;
+        action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART;
+        for (size_t i = 0; i < signals.size(); ++i)
+            sigaction(signals[i], &action, &shared.before[i]);
+    }
+    Handlers(const Handlers&) = delete;
+    Handlers& operator=(const Handlers&) = delete;
+
+    ~Handlers() {
+        sigaltstack(&stack_before_, nullptr);
+        const std::scoped_lock lock(shared.mutex);
+        if (--shared.users > 0) return;
+        for (size_t i = 0; i < signals.size(); ++i)
+            sigaction(signals[i], &shared.before[i], nullptr);
+    }
+
+private:
+    static constexpr std::array signals = {SIGSEGV, SIGBUS,  SIGFPE, SIGILL,
+                                           SIGTRAP, SIGABRT, SIGXCPU};
+    struct Shared {
+        std::mutex mutex;
+        unsigned users;
+        std::array<struct sigaction, signals.size()> before;
+    };
+    static inline Shared shared;
+    stack_t stack_before_{};
+};
+
+// What a thread keeps between its calls.
+struct Equipment {
+    Stack signal_stack{size_t{256} << 10};
+    std::vector<std::unique_ptr<Stack>> spare_stacks;
+    std::optional<Alarm> alarm;
+
+    std::unique_ptr<Stack> take_stack(size_t size) {
+        if (spare_stacks.empty() || spare_stacks.back()->extent().ss_size != size) {
+            return std::make_unique<Stack>(size);
+        }
+        std::unique_ptr<Stack> stack = std::move(spare_stacks.back());
+        spare_stacks.pop_back();
+        return stack;
+    }
+};
+
+[[noreturn]] void enter() noexcept {
+    Call& call = *innermost;
+    if (call.deadline != 0) call.alarm->ring_at(call.deadline);
+    call.function(call.argument);
+    // The alarm may have woken a sleeping call, which then ended early.
+    if (call.reprieves > 0) call.fault = Fault{.kind = FaultKind::timed_out};
+    siglongjmp(call.caller, 1);
+}
+
+void switch_to(Call& call) {
+    ucontext_t context;
+    getcontext(&context);
+    context.uc_stack = call.stack->extent();
+    context.uc_link = nullptr;
+    makecontext(&context, enter, 0);
+    if (sigsetjmp(call.caller, 0) == 0) {
+        innermost = &call;
+        setcontext(&context);
+    }
+    innermost = nullptr;
+    if (call.deadline != 0) call.alarm->ring_at(0);
+    innermost = call.outer;
+    if (call.outer && call.outer->deadline != 0) call.outer->alarm->ring_at(call.outer->deadline);
+}
+
+}  // namespace
+
+std::optional<Fault> guarded_call(void (*function)(void*), void* argument, GuardLimits limits) {
+    thread_local Equipment equipment;
+    std::optional<Handlers> handlers;
+    if (!innermost) handlers.emplace(equipment.signal_stack);
+    std::unique_ptr<Stack> stack = equipment.take_stack(limits.stack_size);
+    Call call{.function = function, .argument = argument, .stack = stack.get(), .outer = innermost};
+    if (limits.milliseconds != 0) {
+        call.alarm = equipment.alarm ? &*equipment.alarm : &equipment.alarm.emplace();
+        call.deadline = monotonic_nanoseconds() + limits.milliseconds * 1'000'000;
+    }
+    switch_to(call);
+    equipment.spare_stacks.push_back(std::move(stack));
+    if (call.fault) {
+        call.fault->return_addresses.assign(call.frames.data(),
+                                            call.frames.data() + call.frame_count);
+    }
+    return std::move(call.fault);
+}
+
+void abandon_guarded_call() {
+    if (!innermost) internal_error("there is no guarded call to abandon");
+    const auto frame = reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
+    const auto pc = reinterpret_cast<uintptr_t>(__builtin_return_address(0));
+    ++innermost->pauses;
+    end_call(*innermost, FaultKind::abandoned, 0, {pc, frame, frame});
+}
+
+bool in_guarded_call() {
+    return innermost != nullptr;
+}
+
+GuardPause::GuardPause() {
+    if (innermost && innermost->pauses++ == 0) innermost->paused_at = monotonic_nanoseconds();
+}
+
+GuardPause::~GuardPause() {
+    if (!innermost) return;
+    if (innermost->pauses == 1 && innermost->deadline != 0) {
+        innermost->deadline += monotonic_nanoseconds() - innermost->paused_at;
+    }
+    --innermost->pauses;
+}
+
+}  // namespace bc
