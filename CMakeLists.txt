@@ -12,7 +12,7 @@ include(cmake/Folders.cmake)
 # Each folder, and what it may use.
 bc_folder(support bc::fmt tsl::robin_map Threads::Threads ${CMAKE_DL_LIBS})
 bc_folder(ir bc_support)
-bc_folder(objfile bc_support)
+bc_folder(objfile bc_support bc::yaml)
 bc_folder(backend-x64 bc_ir bc_objfile bc::asmjit bc::zydis)
 bc_folder(backend-arm64 bc_ir bc_objfile bc::asmjit)
 bc_folder(linker bc_objfile bc::asmjit)

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "objfile/coff/imports.h"
 #include "objfile/formats.h"
 #include "support/error.h"
 
@@ -58,9 +59,22 @@ const Object& ArchiveProvider::object_at(uint64_t offset) {
 }
 
 Offer ArchiveProvider::find(std::string_view symbol) {
+    if (target_.system == System::windows) {
+        if (auto import = find_import(symbol)) return {.import = import};
+    }
     const auto found = offsets_.find(symbol);
     if (found == offsets_.end()) return {};
     return {.object = &object_at(found->second)};
+}
+
+std::optional<Import> ArchiveProvider::find_import(std::string_view symbol) {
+    const auto found = offsets_.find(fmt::format("__imp_{}", symbol));
+    if (found == offsets_.end()) return std::nullopt;
+    return coff::read_import(member_at(found->second), [&](std::string_view other) {
+        const auto defining = offsets_.find(other);
+        if (defining == offsets_.end()) member_at(found->second).damaged("it names no DLL");
+        return member_at(defining->second);
+    });
 }
 
 std::vector<const Object*> ArchiveProvider::all_members() {

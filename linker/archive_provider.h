@@ -23,6 +23,7 @@ public:
 private:
     objfile::FileView member_at(uint64_t offset);
     const objfile::Object& object_at(uint64_t offset);
+    std::optional<objfile::Import> find_import(std::string_view symbol);
     void index_members();
 
     std::string_view path_;

@@ -75,9 +75,7 @@ void write_stubs_and_slots(const Image& image, std::span<uint8_t> file) {
     }
     const uint64_t table = image.layout()[Region::slots].file_offset;
     for (const Slot& slot : image.slots().slots()) {
-        const Global* global = image.program().global(slot.symbol);
-        if (slot.kind != Referent::address_slot || (global && global->origin == Origin::imported))
-            continue;
+        if (slot.kind != Referent::address_slot || image.program().imported(slot.symbol)) continue;
         store(&file[table + slot.offset], image.address_of(slot.symbol));
     }
 }

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "linker/linker.h"
+#include "linker/words.h"
 #include "support/error.h"
 
 namespace bc::linker {
@@ -159,8 +160,7 @@ private:
 
     bool read_windows_flag() {
         if (!is_windows_flag()) return false;
-        std::string lower(flag_);
-        for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+        const std::string lower = lower_case(flag_);
         if (lower.starts_with("/libpath:")) {
             options_.library_folders.emplace_back(flag_.substr(flag_.find(':') + 1));
         } else if (lower == "/subsystem:windows") {

@@ -5,24 +5,16 @@
 #include "linker/archive_provider.h"
 #include "linker/platform.h"
 #include "linker/script.h"
+#include "linker/search.h"
+#include "objfile/coff/imports.h"
 #include "objfile/elf/shared_library.h"
 #include "objfile/formats.h"
+#include "objfile/macho/libraries.h"
 #include "support/error.h"
 
 namespace bc::linker {
 
 using namespace objfile;
-
-std::optional<std::string> find_file(std::span<const std::string> folders,
-                                     const std::vector<std::string>& names) {
-    for (const std::string& folder : folders) {
-        for (const std::string& name : names) {
-            std::string path = join_path(folder, name);
-            if (is_file(path)) return path;
-        }
-    }
-    return std::nullopt;
-}
 
 Inputs::Inputs(const Options& options) : options_(options), folders_(options.library_folders) {
     for (std::string& folder : platform_of(options.target).system_folders(options.target)) {
@@ -67,16 +59,35 @@ void Inputs::add_file(const std::string& path, Need need) {
     add_contents({files_.back().path, files_.back().contents.bytes()}, need);
 }
 
+void Inputs::add_if_present(std::span<const std::string> folders, std::string_view name) {
+    if (const auto path = find_file(folders, {std::string(name)})) add_file(*path, Need::if_used);
+}
+
 void Inputs::add_contents(FileView file, Need need) {
     switch (identify(file)) {
         case FileKind::archive: add_archive(file, need); break;
-        case FileKind::unknown: add_text(file, need); break;
+        case FileKind::unknown: add_script(file, need); break;
         case FileKind::elf_library: {
             auto library = std::make_unique<elf::Library>(file, file_name_of(file.name()));
             require_target(file.name(), library->target(), options_.target);
             add_shared(std::move(library), need);
             break;
         }
+        case FileKind::pe_image:
+            require_target(file.name(), {Arch::x86_64, System::windows}, options_.target);
+            add_shared(coff::read_dll(file), Need::if_used);
+            break;
+        case FileKind::macho_library:
+            require_target(file.name(), macho::target_of(file), options_.target);
+            add_shared(macho::read_dylib(file), need);
+            break;
+        case FileKind::macho_universal:
+            add_contents(macho::slice_for(options_.target.arch, file), need);
+            break;
+        case FileKind::macho_stubs:
+            require_target(file.name(), {options_.target.arch, System::macos}, options_.target);
+            add_shared(macho::read_stubs(file, options_.target.arch), need);
+            break;
         default: add_object(read_object(file));
     }
 }
@@ -89,7 +100,7 @@ void Inputs::add_archive(FileView file, Need need) {
     add_provider(std::move(archive));
 }
 
-void Inputs::add_text(FileView file, Need need) {
+void Inputs::add_script(FileView file, Need need) {
     const std::vector<std::string> beside = {std::string(folder_of(file.name()))};
     for (const ScriptInput& input : read_script(file)) {
         const Need its_need = input.as_needed ? Need::if_used : need;
@@ -116,6 +127,10 @@ void Inputs::add_shared(std::unique_ptr<SharedLibrary> library, Need need) {
     }
     if (need != Need::if_used) always_loaded_.push_back(library.get());
     add_provider(provider_of(std::move(library)));
+}
+
+void Inputs::add_unread(std::string name) {
+    add_shared(std::make_unique<ListedLibrary>(std::move(name)), Need::usual);
 }
 
 void Inputs::add_provider(std::unique_ptr<Provider> provider) {

@@ -5,7 +5,6 @@
 #include <deque>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -31,9 +30,15 @@ public:
 
     void add_named_by_user();
     void add_file(const std::string& path, Need need = Need::usual);
+    // Adds the file of that name in the first of `folders` that has one, if any does.
+    void add_if_present(std::span<const std::string> folders, std::string_view name);
     void add_library(std::string_view name, Need need = Need::usual);
     void add_object(objfile::Object object);
     void add_shared(std::unique_ptr<objfile::SharedLibrary> library, Need need);
+    // A shared library that is not on this machine, but is loaded with the program.
+    void add_unread(std::string name);
+    // `object` is linked only if one of its symbols is needed.
+    void add_spare(objfile::Object object) { add_provider(provider_of(std::move(object))); }
     void add_provider(std::unique_ptr<Provider> provider);
 
     // `add` runs once a symbol is sought that nothing added before it has.
@@ -63,7 +68,7 @@ private:
 
     void add_contents(objfile::FileView file, Need need);
     void add_archive(objfile::FileView file, Need need);
-    void add_text(objfile::FileView file, Need need);
+    void add_script(objfile::FileView file, Need need);
 
     const Options& options_;
     std::vector<std::string> folders_;
@@ -75,9 +80,5 @@ private:
     std::deque<std::function<void()>> postponed_;
     Assumption assumption_;
 };
-
-// The path of the first of `names` in the first folder that has any.
-std::optional<std::string> find_file(std::span<const std::string> folders,
-                                     const std::vector<std::string>& names);
 
 }  // namespace bc::linker

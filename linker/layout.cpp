@@ -31,12 +31,17 @@ Region region_of(const Section& section) {
 }
 
 // Constructors run by the number that ends their section's name, and those with none run last.
+// Microsoft's names have a letter before the number, and the older ".ctors" count down.
 uint32_t priority_of(const Section& section) {
-    if (section.name == ".preinit_array") return 0;
-    const std::string_view digits = section.name.substr(section.name.rfind('.') + 1);
-    uint32_t priority = UINT32_MAX;
-    std::from_chars(digits.data(), digits.data() + digits.size(), priority);
-    return priority;
+    const std::string_view name = section.name;
+    if (name == ".preinit_array") return 0;
+    const std::string_view digits = name.substr(name.find_last_not_of("0123456789") + 1);
+    uint32_t number = 0;
+    std::from_chars(digits.data(), digits.data() + digits.size(), number);
+    if (name.starts_with(".CRT$X") && name.size() > 7)
+        return static_cast<uint32_t>(name[7]) << 16 | number;
+    if (digits.empty()) return UINT32_MAX;
+    return name.starts_with(".ctors") || name.starts_with(".dtors") ? UINT16_MAX - number : number;
 }
 
 }  // namespace

@@ -42,6 +42,9 @@ struct OutputSection {
     bool is_zero_filled() const {
         return region == Region::zeros || region == Region::thread_zeros;
     }
+    bool is_thread_local() const {
+        return region == Region::thread_data || region == Region::thread_zeros;
+    }
     uint64_t end() const { return address + size; }
 
     // Makes room at the end, and returns its offset.

@@ -3,6 +3,8 @@
 #include "linker/elf/platform.h"
 #include "linker/image.h"
 #include "linker/inputs.h"
+#include "linker/macho/platform.h"
+#include "linker/pe/platform.h"
 #include "linker/platform.h"
 #include "linker/program.h"
 #include "support/error.h"
@@ -10,7 +12,11 @@
 namespace bc::linker {
 
 const Platform& platform_of(Target target) {
-    if (target.system != System::linux_gnu) throw Error("This target is not supported.");
+    switch (target.system) {
+        case System::windows: return pe::platform();
+        case System::macos: return macho::platform();
+        case System::linux_gnu: break;
+    }
     return elf::platform();
 }
 
@@ -19,6 +25,9 @@ ByteBuffer link(const Options& options, std::span<const objfile::Object* const> 
     if (options.kind == OutputKind::static_executable &&
         options.target.system != System::linux_gnu) {
         throw Error("Only Linux has static executables.");
+    }
+    if (!options.frameworks.empty() && options.target.system != System::macos) {
+        throw Error("Only macOS has frameworks.");
     }
     const Platform& platform = platform_of(options.target);
     Inputs inputs(options);

@@ -68,6 +68,11 @@ public:
         const GlobalId id = units_[ref.unit].globals[ref.symbol];
         return id ? &globals_[id] : nullptr;
     }
+    // Null unless it comes from a shared library.
+    const Global* imported(SymbolRef ref) const {
+        const Global* found = global(ref);
+        return found && found->origin == Origin::imported ? found : nullptr;
+    }
     const Global* find(std::string_view name) const;
 
     // The same for all references to one thing.

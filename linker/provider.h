@@ -30,7 +30,6 @@ public:
 
 std::unique_ptr<Provider> provider_of(std::unique_ptr<objfile::SharedLibrary> library);
 
-// The object is linked only if one of its symbols is needed.
 std::unique_ptr<Provider> provider_of(objfile::Object object);
 
 }  // namespace bc::linker

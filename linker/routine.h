@@ -24,13 +24,21 @@ public:
     Routine& arm64(uint32_t instruction, objfile::RelocationKind kind, std::string_view symbol);
     Routine& jump(std::string_view symbol);
 
+    // For Windows, where a function that calls others needs unwind codes. It starts with `reserve`,
+    // of 8 more than a multiple of 16 and under 128 bytes, and ends with `release_and_return`.
+    Routine& reserve(uint8_t bytes);
+    Routine& release_and_return();
+
     objfile::Object finish();
 
 private:
     objfile::Section& code() { return *object_.sections.begin(); }
     void refer(objfile::RelocationKind kind, std::string_view symbol, int32_t addend);
 
+    void add_unwind_codes();
+
     objfile::Object object_;
+    uint8_t reserved_ = 0;
 };
 
 }  // namespace bc::linker

@@ -19,10 +19,6 @@ uint32_t size_of(Referent slot) {
     return pair ? 16 : 8;
 }
 
-bool is_imported(const Global* global) {
-    return global && global->origin == Origin::imported;
-}
-
 }  // namespace
 
 Slots::Slots(const Program& program) : program_(program) {
@@ -50,18 +46,18 @@ void Slots::scan(UnitId unit, SectionId id) {
     for (const Relocation& relocation : section.relocations) {
         const auto [referent, field] = recipe_of(relocation.kind);
         const SymbolRef symbol{unit, relocation.symbol};
-        const Global* global = program_.global(symbol);
+        const Global* import = program_.imported(symbol);
         const char* obstacle = nullptr;
         if (is_slot(referent)) {
             add_slot(referent, symbol);
         } else if (section.kind == SectionKind::debug) {
             continue;
         } else if (referent == Referent::callee) {
-            if (is_imported(global)) add_stub(global->symbol, Referent::address_slot);
+            if (import) add_stub(import->symbol, Referent::address_slot);
         } else if (referent == Referent::address || referent == Referent::image_offset) {
             const Field as = referent == Referent::address ? field : Field::distance32;
-            obstacle = reach_directly({unit, id, &relocation}, global, as);
-        } else if (is_imported(global) || (referent == Referent::tp_offset && in_library)) {
+            obstacle = reach_directly({unit, id, &relocation}, import, as);
+        } else if (import || (referent == Referent::tp_offset && in_library)) {
             obstacle = compile_with_pic;
         }
         if (!obstacle) continue;
@@ -73,7 +69,7 @@ void Slots::scan(UnitId unit, SectionId id) {
     }
 }
 
-const char* Slots::reach_directly(const Pointer& place, const Global* global, Field field) {
+const char* Slots::reach_directly(const Pointer& place, const Global* import, Field field) {
     const System system = program_.options().target.system;
     if (field == Field::word64) {
         const SectionKind kind = program_.units()[place.unit].object->sections[place.section].kind;
@@ -88,7 +84,7 @@ const char* Slots::reach_directly(const Pointer& place, const Global* global, Fi
     } else if (field == Field::word32) {
         if (const char* obstacle = fix_address()) return obstacle;
     }
-    return is_imported(global) ? reach_import(*global) : nullptr;
+    return import ? reach_import(*import) : nullptr;
 }
 
 const char* Slots::fix_address() {
@@ -152,8 +148,8 @@ void Slots::add_copy(const Global& global) {
 void Slots::assign_offsets() {
     const bool by_library = program_.options().target.system == System::windows;
     const auto library_of = [&](const Slot& slot) {
-        const Global* global = program_.global(slot.symbol);
-        return by_library && is_imported(global) ? global->import.library : std::string_view();
+        const Global* import = program_.imported(slot.symbol);
+        return by_library && import ? import->import.library : std::string_view();
     };
     if (by_library) std::ranges::stable_sort(slots_, {}, library_of);
     for (size_t index = 0; index < slots_.size(); ++index) {

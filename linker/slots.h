@@ -59,7 +59,7 @@ public:
 private:
     void scan(UnitId unit, objfile::SectionId section);
     // These three return why it cannot be done, or null.
-    const char* reach_directly(const Pointer& place, const Global* global, Field field);
+    const char* reach_directly(const Pointer& place, const Global* import, Field field);
     const char* reach_import(const Global& global);
     const char* fix_address();
     void add_slot(Referent kind, SymbolRef symbol);

@@ -1,6 +1,7 @@
 // Tables of names, written as one string with a space between the names.
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace bc::linker {
@@ -14,6 +15,15 @@ constexpr bool has_word(std::string_view words, std::string_view word) {
         }
     }
     return false;
+}
+
+// Windows' names of options and libraries ignore case.
+inline std::string lower_case(std::string_view word) {
+    std::string lower(word);
+    for (char& letter : lower) {
+        if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
+    }
+    return lower;
 }
 
 }  // namespace bc::linker

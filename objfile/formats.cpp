@@ -4,7 +4,9 @@
 
 #include <bit>
 
+#include "objfile/coff/coff.h"
 #include "objfile/elf/elf.h"
+#include "objfile/macho/macho.h"
 #include "objfile/merge.h"
 #include "support/error.h"
 
@@ -41,6 +43,8 @@ void check_symbol(const Object& object, const Symbol& symbol, FileView file) {
 Object read_unchecked(FileView file) {
     switch (identify(file)) {
         case FileKind::elf_object: return elf::read_object(file);
+        case FileKind::coff_object: return coff::read_object(file);
+        case FileKind::macho_object: return macho::read_object(file);
         case FileKind::llvm_bitcode: file.unsupported("link-time optimization (-flto)");
         default: throw Error(fmt::format("'{}' is not an object file.", file.name()));
     }
@@ -58,6 +62,7 @@ FileKind identify(FileView file) {
         return file.read<uint32_t>(12) == 1 ? FileKind::macho_object : FileKind::macho_library;
     }
     if (text.starts_with("\xca\xfe\xba\xbe")) return FileKind::macho_universal;
+    if (text.starts_with("---")) return FileKind::macho_stubs;
     if (text.starts_with("\x64\x86")) return FileKind::coff_object;
     if (text.starts_with("\0\0\xff\xff\0\0"sv)) return FileKind::coff_import;
     if (text.starts_with("MZ")) return FileKind::pe_image;
@@ -76,8 +81,13 @@ Object read_object(FileView file) {
 }
 
 std::vector<uint8_t> write_object(const Object& object) {
-    if (object.target.system != System::linux_gnu) throw Error("This format is not supported.");
-    return elf::write_object(merge_sections(object));
+    Object merged = merge_sections(object);
+    switch (object.target.system) {
+        case System::windows: return coff::write_object(std::move(merged));
+        case System::macos: return macho::write_object(std::move(merged));
+        case System::linux_gnu: break;
+    }
+    return elf::write_object(merged);
 }
 
 }  // namespace bc::objfile

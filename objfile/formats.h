@@ -20,6 +20,7 @@ enum class FileKind : uint8_t {
     macho_object,
     macho_library,
     macho_universal,  // One file for each of several architectures.
+    macho_stubs,      // A .tbd file: what a library exports, as text.
     llvm_bitcode,
 };
 

@@ -1,8 +1,11 @@
 // A shared library of any format, as the linker sees it: names that it answers to.
 #pragma once
 
+#include <tsl/robin_map.h>
+
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -32,6 +35,28 @@ public:
     virtual std::vector<Import> aliases_of(std::string_view /*symbol*/) const { return {}; }
     // The symbols that it expects from elsewhere, which may be the program.
     virtual std::vector<std::string_view> references() const { return {}; }
+};
+
+// One whose symbols are simply listed.
+class ListedLibrary final : public SharedLibrary {
+public:
+    explicit ListedLibrary(std::string name) : name_(std::move(name)) {}
+
+    void add(std::string_view symbol, SymbolKind kind) {
+        kinds_.emplace(storage_.copy_text(symbol), kind);
+    }
+
+    std::string_view name() const override { return name_; }
+    std::optional<Import> find(std::string_view symbol) const override {
+        const auto found = kinds_.find(symbol);
+        if (found == kinds_.end()) return std::nullopt;
+        return Import{.library = name_, .name = found->first, .kind = found->second};
+    }
+
+private:
+    std::string name_;
+    Arena storage_;
+    tsl::robin_map<std::string_view, SymbolKind> kinds_;
 };
 
 }  // namespace bc::objfile

@@ -25,8 +25,7 @@ uint32_t system_v_hash(std::string_view name) {
 
 Elf64_Sym defined_symbol(const Image& image, SymbolRef symbol, const OutputSection& section) {
     Symbol definition = image.program().symbol(symbol);
-    const bool per_thread =
-        section.region == Region::thread_data || section.region == Region::thread_zeros;
+    const bool per_thread = section.is_thread_local();
     if (per_thread) definition.kind = SymbolKind::thread_data;
     Elf64_Sym entry = objfile::elf::make_symbol(definition);
     entry.st_shndx = section.number;

@@ -45,12 +45,6 @@ constexpr auto revisions = std::to_array<Revision>({
      "totalorder totalorderf totalorderl totalordermag totalordermagf totalordermagl"},
 });
 
-class UnreadMathsLibrary final : public objfile::SharedLibrary {
-public:
-    std::string_view name() const override { return libm; }
-    std::optional<Import> find(std::string_view /*symbol*/) const override { return std::nullopt; }
-};
-
 }  // namespace
 
 std::string_view loader_path(Arch arch) {
@@ -64,10 +58,6 @@ Import assumed_glibc_symbol(std::string_view symbol, Arch arch) {
         }
     }
     return {.library = libc, .name = symbol};
-}
-
-std::unique_ptr<objfile::SharedLibrary> unread_maths_library() {
-    return std::make_unique<UnreadMathsLibrary>();
 }
 
 }  // namespace bc::linker::elf

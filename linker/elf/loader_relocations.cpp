@@ -57,17 +57,12 @@ private:
         if (slots_) store(slots_ + slot.offset + word * sizeof value, value);
     }
 
-    const Global* import_of(SymbolRef symbol) const {
-        const Global* global = image_.program().global(symbol);
-        return global && global->origin == Origin::imported ? global : nullptr;
-    }
-
     // A library looks up its own exported variables too, since the program may have copied them.
     const Global* looked_up(SymbolRef symbol) const {
         const Global* global = image_.program().global(symbol);
         const bool copyable = kind_ == OutputKind::shared_library && global && global->exported &&
                               image_.program().symbol(global->symbol).kind == SymbolKind::data;
-        return copyable ? global : import_of(symbol);
+        return copyable ? global : image_.program().imported(symbol);
     }
 
     void plan_pointers() {
@@ -93,7 +88,7 @@ private:
     void plan_thread_local(const Slot& slot) {
         const uint64_t place = image_.address_of(slot);
         const bool in_library = kind_ == OutputKind::shared_library;
-        const Global* import = import_of(slot.symbol);
+        const Global* import = image_.program().imported(slot.symbol);
         const uint64_t offset = import ? 0 : image_.value_of(Referent::tls_offset, slot.symbol);
         const uint64_t tp_offset = image_.value_of(Referent::tp_offset, slot.symbol);
         if (slot.kind == Referent::tls_descriptor_slot && in_library) {

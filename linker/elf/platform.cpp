@@ -2,13 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "linker/elf/glibc.h"
 #include "linker/elf/provided.h"
 #include "linker/elf/start_up.h"
 #include "linker/elf/writer.h"
 #include "linker/inputs.h"
+#include "linker/search.h"
 #include "linker/words.h"
 #include "support/error.h"
 
@@ -33,27 +32,6 @@ std::vector<std::string> system_folders(Target target) {
     return folders;
 }
 
-// Sorts "9" before "12", and "libz.so.1" before "libz.so.1.2".
-bool is_lower_version(const std::string& first, const std::string& second) {
-    return first.size() != second.size() ? first.size() < second.size() : first < second;
-}
-
-std::vector<std::string> names_in(const std::string& folder) {
-    return is_folder(folder) ? list_folder(folder) : std::vector<std::string>();
-}
-
-// Where the newest gcc keeps libgcc.a and libstdc++.
-std::vector<std::string> gcc_folders(Target target) {
-    std::vector<std::string> folders;
-    for (const char* root : {"/usr/lib/gcc", "/usr/lib/gcc-cross"}) {
-        const std::string parent = join_path(root, debian_triple(target));
-        std::vector<std::string> versions = names_in(parent);
-        std::sort(versions.rbegin(), versions.rend(), is_lower_version);
-        for (const std::string& version : versions) folders.push_back(join_path(parent, version));
-    }
-    return folders;
-}
-
 std::vector<std::string> library_files(std::string_view name, OutputKind kind) {
     if (kind == OutputKind::static_executable) return {fmt::format("lib{}.a", name)};
     return {fmt::format("lib{}.so", name), fmt::format("lib{}.a", name)};
@@ -66,27 +44,20 @@ bool is_implied(std::string_view name) {
 // Without a library's development package there is no libz.so, but there is libz.so.1.
 bool add_stand_in(std::string_view name, Inputs& inputs) {
     const Options& options = inputs.options();
-    if (const auto path =
-            find_file(gcc_folders(options.target), library_files(name, options.kind))) {
+    if (const auto path = find_file(gcc_folders(debian_triple(options.target)),
+                                    library_files(name, options.kind))) {
         inputs.add_file(*path);
         return true;
     }
     if (options.kind == OutputKind::static_executable) return false;
     const std::string prefix = fmt::format("lib{}.so.", name);
     for (const std::string& folder : inputs.folders()) {
-        std::vector<std::string> versions = names_in(folder);
-        std::erase_if(versions, [&](const std::string& file) { return !file.starts_with(prefix); });
+        const std::vector<std::string> versions = newest_first(folder, prefix);
         if (versions.empty()) continue;
-        inputs.add_file(join_path(folder, std::ranges::max(versions, is_lower_version)));
+        inputs.add_file(versions.front());
         return true;
     }
     return false;
-}
-
-void add_if_present(Inputs& inputs, std::span<const std::string> folders, std::string_view name) {
-    if (const auto path = find_file(folders, {std::string(name)})) {
-        inputs.add_file(*path, Need::if_used);
-    }
 }
 
 void add_static_glibc(Inputs& inputs) {
@@ -94,7 +65,7 @@ void add_static_glibc(Inputs& inputs) {
     if (!libc)
         throw Error("A static executable needs the target's libc.a, which is not installed.");
     inputs.add_file(*libc);
-    inputs.add_when_needed([&] { add_if_present(inputs, inputs.folders(), "libm.a"); });
+    inputs.add_when_needed([&] { inputs.add_if_present(inputs.folders(), "libm.a"); });
 }
 
 void add_shared_glibc(Inputs& inputs) {
@@ -103,14 +74,13 @@ void add_shared_glibc(Inputs& inputs) {
     if (!libc) {
         inputs.assume(
             [arch](std::string_view symbol) { return assumed_glibc_symbol(symbol, arch); });
-        inputs.add_shared(unread_maths_library(), Need::usual);
+        inputs.add_unread("libm.so.6");
         return;
     }
     inputs.add_file(*libc, Need::if_used);
     for (const std::string_view name :
          {std::string_view("libm.so.6"), file_name_of(loader_path(arch))}) {
-        inputs.add_when_needed(
-            [&, name] { add_if_present(inputs, inputs.system_folders(), name); });
+        inputs.add_when_needed([&, name] { inputs.add_if_present(inputs.system_folders(), name); });
     }
     // A library may use what the program that loads it defines.
     if (inputs.options().kind == OutputKind::shared_library) {
@@ -123,7 +93,7 @@ void add_runtime(Inputs& inputs) {
     const bool is_static = options.kind == OutputKind::static_executable;
     if (options.kind != OutputKind::shared_library) inputs.add_object(entry_point(options.target));
     for (objfile::Object& routine : spare_routines(options.target, is_static)) {
-        inputs.add_provider(provider_of(std::move(routine)));
+        inputs.add_spare(std::move(routine));
     }
     if (is_static) {
         add_static_glibc(inputs);
@@ -132,12 +102,13 @@ void add_runtime(Inputs& inputs) {
     }
     // C compilers call these for wide arithmetic, atomics and unwinding.
     inputs.add_when_needed([&] {
-        const std::vector<std::string> folders = gcc_folders(inputs.options().target);
-        add_if_present(inputs, folders, "libgcc.a");
+        const std::vector<std::string> folders =
+            gcc_folders(debian_triple(inputs.options().target));
+        inputs.add_if_present(folders, "libgcc.a");
         if (inputs.options().kind == OutputKind::static_executable) {
-            add_if_present(inputs, folders, "libgcc_eh.a");
+            inputs.add_if_present(folders, "libgcc_eh.a");
         } else {
-            add_if_present(inputs, inputs.system_folders(), "libgcc_s.so.1");
+            inputs.add_if_present(inputs.system_folders(), "libgcc_s.so.1");
         }
     });
 }
