@@ -47,7 +47,7 @@ void add_runtime(Inputs& inputs) {
         return;
     }
     inputs.add_when_needed([&] {
-        for (const char* name : {"libmingwex.a", "libmsvcrt.a", "libkernel32.a", "libmingw32.a"}) {
+        for (const char* name : {"libmingw32.a", "libmingwex.a", "libmsvcrt.a", "libkernel32.a"}) {
             inputs.add_if_present(inputs.system_folders(), name);
         }
         for (const char* name : {"libgcc.a", "libgcc_eh.a"}) {

@@ -1,13 +1,23 @@
 """The ways in which a BL program can be built and run."""
 from dataclasses import dataclass, replace
 
+from harness.platforms import LINUX, PLATFORMS, Platform
+
 
 @dataclass(frozen=True)
 class Mode:
     flags: tuple[str, ...] = ()
-    launcher: tuple[str, ...] = ()  # What runs an executable that is not the host's.
-    output: str = "case"
+    platform: Platform = LINUX
     in_memory: bool = False
+
+    @property
+    def output(self) -> str:
+        return "case" + self.platform.executable
+
+    @property
+    def launcher(self) -> tuple[str, ...]:
+        """What runs an executable that is not the host's."""
+        return self.platform.launcher()
 
 
 def _released(mode: Mode) -> Mode:
@@ -17,9 +27,8 @@ def _released(mode: Mode) -> Mode:
 _OTHERS = {
     "run": Mode(in_memory=True),
     "static": Mode(("--static",)),
-    "arm64": Mode(("--target=aarch64-unknown-linux-gnu",),
-                  ("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu")),
-    "windows": Mode(("--target=x86_64-pc-windows-msvc",), ("wine",), "case.exe"),
+    **{name: Mode((f"--target={platform.triple}",), platform)
+       for name, platform in PLATFORMS.items() if platform != LINUX},
 }
 
 MODES = {"debug": Mode(), "release": _released(Mode()), **_OTHERS,
