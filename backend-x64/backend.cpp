@@ -1,13 +1,11 @@
 #include "backend-x64/backend.h"
 
 #include <asmjit/core.h>
-#include <fmt/core.h>
 
 #include "backend-x64/convention.h"
 #include "backend-x64/disassembler.h"
 #include "backend-x64/encoder.h"
 #include "backend-x64/select.h"
-#include "support/error.h"
 
 namespace bc::x64 {
 namespace {
@@ -17,12 +15,18 @@ public:
     explicit X64Backend(const Settings& settings)
         : settings_(settings), encoder_(settings, registers()) {}
 
-    const Convention& convention() const override { return convention_; }
-    const RegisterFile& registers() const override { return system_v_registers; }
+    const Convention& convention() const override {
+        if (is_windows()) return win64_;
+        return system_v_;
+    }
+    const RegisterFile& registers() const override {
+        return is_windows() ? win64_registers : system_v_registers;
+    }
     void select(Selection& selection, NodeId id) const override { x64::select(selection, id); }
     Extent encode(const machine::Function& function, Code& code) override {
         return encoder_.encode(function, code);
     }
+    std::span<const FrameStep> frame_steps() const override { return encoder_.frame_steps(); }
     std::string disassemble(const Code& code, Extent extent, const Module& module) const override {
         return x64::disassemble(code, extent, module);
     }
@@ -36,17 +40,17 @@ public:
     }
 
 private:
+    bool is_windows() const { return settings_.target.system == System::windows; }
+
     const Settings& settings_;
-    SystemV convention_;
+    SystemV system_v_;
+    Win64 win64_;
     Encoder encoder_;
 };
 
 }  // namespace
 
 std::unique_ptr<Backend> make_backend(const Settings& settings) {
-    if (settings.target.system != System::linux_gnu) {
-        throw Error(fmt::format("The target {} is not supported.", triple_of(settings.target)));
-    }
     return std::make_unique<X64Backend>(settings);
 }
 

@@ -7,7 +7,6 @@
 
 namespace bc::x64 {
 
-// Throws an Error for a system that it has no convention for.
 std::unique_ptr<ir::machine::Backend> make_backend(const ir::machine::Settings& settings);
 
 // Whether this machine can run code for x86-64-v3.

@@ -6,6 +6,7 @@
 
 namespace bc::x64 {
 
+// Linux and macOS.
 class SystemV final : public Convention {
 public:
     CallLayout lay_out(const Signature& signature, std::vector<Part>& parts) const override;
@@ -19,6 +20,21 @@ inline constexpr RegisterFile system_v_registers = {
     .integer_arguments = {rdi, rsi, rdx},
     .integer_result = rax,
     .float_count = rax,
+};
+
+class Win64 final : public Convention {
+public:
+    CallLayout lay_out(const Signature& signature, std::vector<Part>& parts) const override;
+};
+
+inline constexpr RegisterFile win64_registers = {
+    .allocatable = RegSet(0xffff'0000'ffff) - RegSet{rsp, scratch, xmm(5)},
+    .callee_saved = RegSet{rbx, rbp, rsi, rdi, r12, r13, r14, r15} | RegSet(0xffc0'0000'0000),
+    .frame_pointer = rbp,
+    .scratch = {scratch, xmm(5)},
+    .integer_arguments = {rcx, rdx, r8},
+    .integer_result = rax,
+    .shadow_space = 32,
 };
 
 }  // namespace bc::x64

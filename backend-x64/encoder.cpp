@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "backend-x64/frame.h"
+#include "backend-x64/thread_locals.h"
 #include "support/bits.h"
 #include "support/error.h"
 
@@ -59,7 +59,7 @@ uint32_t Encoder::assemble(Code& code) {
     tables_.clear();
     assembler_.begin(code, function_->blocks.size());
     assembler_.reserve();
-    encode_prologue(assembler_, frame_, settings_);
+    frame_encoder_.prologue();
     for (size_t i = 0; i < order.size(); ++i) {
         block_ = order[i];
         next_block_ = i + 1 < order.size() ? order[i + 1] : BlockId();
@@ -131,7 +131,7 @@ void Encoder::encode(const Instruction& instruction) {
             return encode_switch(assembler_, instruction,
                                  function_->switches[instruction.reference],
                                  function_->successors(block_), tables_);
-        case Opcode::ret: leave_wide_vectors(); return encode_epilogue(assembler_, frame_);
+        case Opcode::ret: leave_wide_vectors(); return frame_encoder_.epilogue();
         case Opcode::trap: assembler_.byte(0x0f); return assembler_.byte(0x0b);  // ud2
         case Opcode::debug_trap: return assembler_.byte(0xcc);
         case Opcode::frame_address: return assembler_.move(Type::i64, def, rbp);

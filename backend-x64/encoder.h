@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "backend-x64/assembler.h"
+#include "backend-x64/frame.h"
 #include "backend-x64/sequences.h"
 #include "ir/machine/backend.h"
 #include "ir/machine/frame.h"
@@ -16,6 +17,7 @@ public:
         : settings_(settings), registers_(registers), assembler_(settings.has_avx2) {}
 
     Extent encode(const machine::Function& function, Code& code);
+    std::span<const FrameStep> frame_steps() const { return frame_encoder_.steps(); }
 
 private:
     struct Failure {
@@ -48,6 +50,7 @@ private:
     Assembler assembler_;
     const machine::Function* function_ = nullptr;
     Frame frame_;
+    FrameEncoder frame_encoder_{assembler_, frame_, settings_};
     BlockId block_;
     BlockId next_block_;
     bool flags_are_live_ = false;

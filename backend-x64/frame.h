@@ -4,13 +4,35 @@
 #include "backend-x64/assembler.h"
 #include "ir/machine/backend.h"
 #include "ir/machine/frame.h"
+#include "support/frame_step.h"
 
 namespace bc::x64 {
 
 void lay_out_frame(Frame& frame, const machine::Function& function, const RegisterFile& registers);
-void encode_prologue(Assembler& assembler, const Frame& frame, const Settings& settings);
-// Up to and with the return.
-void encode_epilogue(Assembler& assembler, const Frame& frame);
+
+// Also notes what it does to the stack, for the unwind tables.
+class FrameEncoder {
+public:
+    FrameEncoder(Assembler& assembler, const Frame& frame, const Settings& settings)
+        : assembler_(assembler), frame_(frame), settings_(settings) {}
+
+    // Starts a function.
+    void prologue();
+    // Up to and with the return.
+    void epilogue();
+
+    std::span<const FrameStep> steps() const { return steps_; }
+
+private:
+    void pop_registers();
+    void note(FrameStep::Kind kind, uint32_t depth = 0, Reg reg = {});
+
+    Assembler& assembler_;
+    const Frame& frame_;
+    const Settings& settings_;
+    uint32_t start_ = 0;
+    std::vector<FrameStep> steps_;
+};
 
 // The frame pointer is this far below the arguments on the stack.
 constexpr int32_t frame_record_size = 16;

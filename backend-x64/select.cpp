@@ -1,6 +1,7 @@
 #include "backend-x64/select.h"
 
 #include "backend-x64/operands.h"
+#include "backend-x64/thread_locals.h"
 #include "ir/machine/select_calls.h"
 
 namespace bc::x64 {
@@ -49,13 +50,6 @@ void select_atomic(Selection& selection, NodeId id) {
             .at(address)
             .overlap = Overlap::only_first;
     }
-}
-
-void select_thread_address(Selection& selection, NodeId id) {
-    const SymbolId symbol = selection[id].symbol();
-    const bool is_own = selection.is_near(symbol) && !selection.settings().shared_library;
-    emit(selection, X64::thread_address, Type::i64, selection.def(id), {})
-        .at({is_own ? Anchor::symbol : Anchor::imported, 0, {}, {}, 0, symbol.index()});
 }
 
 void select_unary(Selection& selection, NodeId id) {

@@ -180,20 +180,6 @@ void encode_float_to_unsigned(Assembler& assembler, const Instruction& instructi
     assembler.bind(done);
 }
 
-// ELF's local-exec and initial-exec models.
-void encode_thread_address(Assembler& assembler, const Instruction& instruction) {
-    const Reg result = instruction.def;
-    assembler.byte(0x64);  // fs:
-    assembler.move(Type::i64, result, Rm::memory({}, 0));
-    if (instruction.anchor == Anchor::imported) {
-        Rm slot = Rm::relative(Rm::Kind::symbol, instruction.reference);
-        slot.relocation = objfile::RelocationKind::x64_got_tp_offset;
-        return assembler.alu(Alu::add, Type::i64, result, slot);
-    }
-    assembler.general(0x81, Type::i64, digit(Alu::add), result, {0, 4});
-    assembler.relocate(objfile::RelocationKind::x64_tp_offset, SymbolId(instruction.reference), 0);
-}
-
 void encode_switch(Assembler& assembler, const Instruction& instruction,
                    std::span<const SwitchRange> ranges, std::span<const BlockId> successors,
                    std::vector<JumpTable>& tables) {

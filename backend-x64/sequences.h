@@ -13,7 +13,6 @@ void encode_unsigned_to_float(Assembler& assembler, const Instruction& instructi
 void encode_float_to_signed(Assembler& assembler, const Instruction& instruction);
 void encode_float_to_unsigned(Assembler& assembler, const Instruction& instruction,
                               Reg float_scratch);
-void encode_thread_address(Assembler& assembler, const Instruction& instruction);
 
 // The entries of a jump table, to be placed behind the function.
 struct JumpTable {

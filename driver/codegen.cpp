@@ -11,6 +11,7 @@
 #include "ir/graph/printer.h"
 #include "ir/graph/verifier.h"
 #include "ir/machine/pipeline.h"
+#include "objfile/unwind.h"
 #include "support/error.h"
 
 namespace bc::driver {
@@ -74,6 +75,9 @@ public:
         for (uint32_t i = 0; i < module_.functions.size(); ++i) functions_.push_back(i);
         compile_functions();
         add_data(object_, module_, {});
+        if (options_.shared_library || options_.target.system == System::windows) {
+            name_thread_local_helper(object_);
+        }
         for (objfile::Symbol& symbol : object_.symbols) {
             if (!symbol.is_defined()) symbol.binding = objfile::Binding::global;
         }
@@ -106,7 +110,8 @@ private:
 
     void compile_functions() {
         const size_t batch_count = (functions_.size() + batch_size - 1) / batch_size;
-        object_.sections.resize(batch_count);
+        // Code in memory needs no unwind tables. Elsewhere each batch has one, after all the code.
+        object_.sections.resize(batch_count * (module_.thread_local_lookup ? 1 : 2));
         listings_.resize(batch_count);
         pool_.for_each(batch_count, 1,
                        [&](size_t batch, unsigned worker) { compile_batch(batch, worker); });
@@ -119,10 +124,11 @@ private:
     void compile_batch(size_t batch, unsigned worker_index) {
         machine::Code& code = worker(worker_index).code;
         code.truncate(0);
+        objfile::UnwindTable unwind_table(options_.target);
         const size_t end = std::min((batch + 1) * batch_size, functions_.size());
         for (size_t i = batch * batch_size; i < end; ++i) {
             try {
-                compile(functions_[i], batch, worker_index);
+                compile(functions_[i], batch, worker_index, unwind_table);
             } catch (const InternalError& error) {
                 throw InternalError(
                     fmt::format("in `{}`: {}", name_of(functions_[i]), error.what()));
@@ -138,18 +144,23 @@ private:
                 {reference.offset, objfile::SymbolId(reference.symbol.index()), reference.addend,
                  static_cast<objfile::RelocationKind>(reference.kind)});
         }
+        if (module_.thread_local_lookup) return;
+        object_.sections[objfile::SectionId(listings_.size() + batch)] =
+            unwind_table.finish(section);
     }
 
-    void compile(uint32_t function, size_t batch, unsigned worker_index) {
+    void compile(uint32_t function, size_t batch, unsigned worker_index,
+                 objfile::UnwindTable& unwind_table) {
         Worker& compiler = worker(worker_index);
         const ir::Graph& graph = build(function, worker_index);
         const machine::Extent extent = compiler.pipeline.compile(graph, compiler.code);
 
-        objfile::Symbol& symbol =
-            object_.symbols[objfile::SymbolId(module_.functions[function].symbol.index())];
+        const objfile::SymbolId id(module_.functions[function].symbol.index());
+        objfile::Symbol& symbol = object_.symbols[id];
         symbol.section = objfile::SectionId(batch);
         symbol.offset = extent.start;
         symbol.size = extent.instructions_end - extent.start;
+        unwind_table.add(id, extent.start, symbol.size, compiler.backend->frame_steps());
         if (options_.ir_text != nullptr) {
             listings_[batch].ir += print(graph, module_, name_of(function)) + '\n';
         }

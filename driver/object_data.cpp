@@ -120,4 +120,23 @@ void add_data(objfile::Object& object, const ir::Module& module, const std::vect
     }
 }
 
+void name_thread_local_helper(objfile::Object& object) {
+    using enum objfile::RelocationKind;
+    const bool on_windows = object.target.system == System::windows;
+    const objfile::SymbolId helper =
+        object.symbols.add({.name = on_windows ? "_tls_index" : "__tls_get_addr"});
+    for (objfile::Section& section : object.sections) {
+        for (objfile::Relocation& relocation : section.relocations) {
+            if (relocation.kind != (on_windows ? relative32 : x64_call)) continue;
+            const objfile::Symbol& symbol = object.symbols[relocation.symbol];
+            if (symbol.kind != objfile::SymbolKind::thread_data) continue;
+            if (on_windows && !symbol.is_defined()) {
+                throw Error("Windows cannot import the thread-local variable '" +
+                            std::string(symbol.name) + "'.");
+            }
+            relocation.symbol = helper;
+        }
+    }
+}
+
 }  // namespace bc::driver

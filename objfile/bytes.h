@@ -96,6 +96,7 @@ public:
     uint32_t put_string(std::string_view text);  // With a zero byte after it.
     uint32_t put_zeros(size_t length);
 
+    void put_byte(uint8_t byte) { bytes_.push_back(byte); }
     void put_uleb(uint64_t value);
     void put_sleb(int64_t value);
     // Returns the new size.

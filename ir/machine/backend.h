@@ -7,6 +7,7 @@
 #include "ir/graph/target_traits.h"
 #include "ir/machine/code.h"
 #include "ir/machine/function.h"
+#include "support/frame_step.h"
 #include "support/target.h"
 
 namespace bc::ir::machine {
@@ -32,6 +33,8 @@ public:
     virtual void select(Selection& selection, NodeId id) const = 0;
     // Appends a function whose registers are allocated.
     virtual Extent encode(const Function& function, Code& code) = 0;
+    // Those of the function that was encoded last.
+    virtual std::span<const FrameStep> frame_steps() const = 0;
     // One line for each instruction, for `--emit-asm`.
     virtual std::string disassemble(const Code& code, Extent extent,
                                     const Module& module) const = 0;

@@ -1,11 +1,21 @@
 // Writes the model as an ELF relocatable object. The model's sections keep their order after the
-// null section; the symbol table, the strings and the relocations follow.
+// null section; the symbol table, the strings and the relocations follow. The symbols start with
+// one for each section.
 #include <string>
 
 #include "objfile/elf/elf.h"
 
 namespace bc::objfile::elf {
 namespace {
+
+// In a shared library another module may replace an exported symbol, so linkers refuse a fixed
+// distance to one. They accept the distance to its section.
+bool goes_by_section(RelocationKind kind, const Symbol& symbol) {
+    using enum RelocationKind;
+    const bool is_distance = kind == relative32 || kind == arm64_page || kind == arm64_low12;
+    return is_distance && symbol.binding == Binding::exported && symbol.section &&
+           symbol.kind != SymbolKind::indirect_function && !symbol.weak;
+}
 
 class Writer {
 public:
@@ -69,6 +79,10 @@ private:
         ByteWriter table;
         table.put(Elf64_Sym{});
         uint32_t local_count = 1;
+        for (; local_count < symbol_table_; ++local_count) {
+            table.put(
+                Elf64_Sym{.st_info = STT_SECTION, .st_shndx = static_cast<uint16_t>(local_count)});
+        }
         for (Symbol symbol : object_.symbols) {
             if (symbol.section && is_thread_local(object_.sections[symbol.section].kind)) {
                 symbol.kind = SymbolKind::thread_data;
@@ -98,9 +112,15 @@ private:
             const uint32_t type =
                 relocation_type(object_.target.arch, relocation.kind,
                                 load<uint32_t>(&section.bytes[relocation.offset]));
-            table.put(Elf64_Rela{relocation.offset,
-                                 ELF64_R_INFO(relocation.symbol.index() + 1, type),
-                                 relocation.addend});
+            Elf64_Rela entry{relocation.offset,
+                             ELF64_R_INFO(symbol_table_ + relocation.symbol.index(), type),
+                             relocation.addend};
+            if (const Symbol& symbol = object_.symbols[relocation.symbol];
+                goes_by_section(relocation.kind, symbol)) {
+                entry.r_info = ELF64_R_INFO(symbol.section.index() + 1, type);
+                entry.r_addend += static_cast<int64_t>(symbol.offset);
+            }
+            table.put(entry);
         }
         add_section(".rela" + std::string(style_for(section).name),
                     {.sh_type = SHT_RELA,
