@@ -1,0 +1,204 @@
+#include "frontend/check/assignments.h"
+
+#include <array>
+
+#include "frontend/check/build.h"
+#include "frontend/check/constants.h"
+#include "frontend/check/conversions.h"
+#include "frontend/check/expressions.h"
+#include "frontend/check/indexing.h"
+#include "frontend/check/lifetimes.h"
+#include "frontend/check/operators.h"
+#include "frontend/check/overloaded_operators.h"
+#include "frontend/check/virtuals.h"
+#include "frontend/syntax/parse.h"
+
+namespace bc::frontend {
+namespace {
+
+// A place, or `base[key]` of a struct, which is written through its operator.
+struct Destination {
+    Operand base;
+    Operand key = {};
+};
+
+// Whether the place is a part of what an `operator []` returned.
+bool is_in_indexed_copy(const Context& context, NodeId node) {
+    const auto* member = context.tree.get_if<syntax::Member>(node);
+    return member && (context.tree.is(member->base, syntax::Kind::index) ||
+                      is_in_indexed_copy(context, member->base));
+}
+
+void require_mutable(const Context& context, const Expr& place, NodeId node) {
+    if (place.is_mutable && place.type->is_storable()) return;
+    const Expr* root = &place;
+    while (root->as<Field>()) root = root->as<Field>()->base;
+    const auto* local = root->as<Local>();
+    const char* reason =
+        !place.is_place
+            ? (is_in_indexed_copy(context, node)
+                   ? "'[]' gives a copy, so this would change nothing; get a pointer with 'find'"
+                   : "this is a value, not a place that can be assigned to")
+        : local && local->is_parameter ? "a parameter is immutable; copy it to a variable with ':='"
+        : root->is_mutable ? "this member is '#const', and is set only when its struct is made"
+                           : "this is immutable; what is declared with ':=' can be assigned to";
+    context.fail(context.offset_of(node), ErrorCode::invalid_expression, "{}", reason);
+}
+
+Destination check_target(Context& context, NodeId node) {
+    const auto* index = context.tree.get_if<syntax::Index>(node);
+    Operand place = check_value(context, index ? index->base : node);
+    if (index && has_operators(*place.type())) return {place, check_operand(context, index->index)};
+    if (index) place = {index_into(context, place, *index, IndexUse::value), index->offset};
+    require_mutable(context, *place.expr, node);
+    return {place};
+}
+
+// The new value is made before the old one is destroyed, and a place keeps its virtual table.
+Expr* assign_owned(Context& context, Expr* place, Expr* value, Offset at) {
+    if (!is_managed(context, place->type) && !has_virtual_table(*place->type))
+        return make_assign(context, place, value);
+    StmtList statements;
+    Expr* fresh = keep_value(context, statements, value, at);
+    Expr* target = keep_place(context, statements, place, at);
+    statements.add(context.make<Evaluate>(at, destruction_of(context, target, at)));
+    if (has_virtual_table(*place->type)) {
+        fresh = make_aggregate(context, place->type,
+                               std::array{Part{place->type->as<RecordType>()->table_offset,
+                                               table_pointer_of(context, target)},
+                                          Part{0, fresh}});
+    }
+    return make_sequence(context, statements.first(), make_assign(context, target, fresh));
+}
+
+Expr* assign(Context& context, const Destination& target, Operand value, Offset at) {
+    if (target.key.expr) {
+        std::array<Argument, 3> operands = {{{target.base}, {target.key}, {value}}};
+        if (Expr* result = call_operator(context, known("operator []="), operands, at))
+            return result;
+        context.fail(at, ErrorCode::type_mismatch,
+                     "{} has no 'operator []=' for the key {} and the value {}", target.base.type(),
+                     target.key.type(), value.type());
+    }
+    const Operand converted = {convert(context, value, target.base.type()), value.at};
+    return assign_owned(context, target.base.expr, take_for_assignment(context, converted), at);
+}
+
+// Evaluates an operand now, for use later. One that still waits for its type has no effects yet.
+Operand keep_operand(Context& context, StmtList& statements, Operand operand, bool as_place) {
+    if (operand.expr->as<Pending>()) return operand;
+    const bool is_borrowed =
+        (as_place && operand.expr->is_place) || is_managed(context, operand.type());
+    return {is_borrowed ? keep_place(context, statements, operand.expr, operand.at)
+                        : keep_value(context, statements, operand.expr, operand.at),
+            operand.at};
+}
+
+// `a op= b` as `a = a op b`, with the parts of `a` evaluated once, after `b`.
+Expr* update_in_steps(Context& context, const syntax::Assignment& node, Destination target,
+                      Operand value) {
+    StmtList setup;
+    value = keep_operand(context, setup, value, false);
+    target.base = keep_operand(context, setup, target.base, true);
+    Operand old = target.base;
+    if (target.key.expr) {
+        target.key = keep_operand(context, setup, target.key, false);
+        std::array<Argument, 2> operands = {{{target.base}, {target.key}}};
+        old.expr = call_operator(context, known("operator []"), operands, node.offset);
+        if (!old.expr)
+            context.fail(node.offset, ErrorCode::type_mismatch,
+                         "{} has no 'operator []' for the key {}", target.base.type(),
+                         target.key.type());
+    }
+    if (is_literal(value.expr) && old.type()->is(TypeKind::integer))
+        value.expr = convert(context, value, old.type());
+    const Operand result = {apply_binary(context, node.op, old, value, node.offset), node.offset};
+    return make_sequence(context, setup.first(), assign(context, target, result, node.offset));
+}
+
+Expr* update(Context& context, const syntax::Assignment& node, const Destination& target,
+             Operand value) {
+    const Type* type = target.base.type();
+    if (!target.key.expr && type->is(TypeKind::record)) {
+        std::array<Argument, 2> operands = {{{target.base}, {value}}};
+        if (Expr* result = call_operator(context, syntax::assigning_operator_name(node.op),
+                                         operands, node.offset))
+            return result;
+    }
+    if (target.key.expr || type->is(TypeKind::record) || value.type()->is(TypeKind::record))
+        return update_in_steps(context, node, target, value);
+    // With a literal, an s8 or an s16 is computed as an s32, as it is by the plain operator.
+    const bool is_widened = is_literal(value.expr) && widens(*type, *value.type()) &&
+                            type->size < context.types.s32->size;
+    if (!is_widened) value.expr = convert(context, value, type);
+    require_operation(context, node.op, value, node.offset);
+    return make_update(context, node.op, target.base.expr, value.expr);
+}
+
+// Each is owned, and has been evaluated by `setup`.
+std::vector<Operand> check_several_values(Context& context, const syntax::MultipleAssignment& node,
+                                          std::span<const Destination> targets, StmtList& setup) {
+    std::vector<Operand> values;
+    for (const NodeId value : context.tree[node.values])
+        values.push_back(check_operand(context, value));
+    const auto* results = values.size() == 1 ? values[0].type()->as<RecordType>() : nullptr;
+    if (results && results->form == syntax::RecordForm::results) {
+        if (targets.size() > results->members.size())
+            context.fail(node.offset, ErrorCode::no_such_part, "the call has only {} results",
+                         results->members.size());
+        const Operand call = {keep_value(context, setup, take(context, values[0]), node.offset),
+                              values[0].at};
+        values.clear();
+        for (const Member& member : results->members)
+            values.push_back(
+                {own_temporary(context, make_field(context, call.expr, member), call.at), call.at});
+        return values;
+    }
+    if (values.size() != targets.size())
+        context.fail(node.offset, ErrorCode::bad_compound, "there are {} places and {} values",
+                     targets.size(), values.size());
+    for (size_t index = values.size(); index-- > 0;) {
+        Operand& value = values[index];
+        const bool is_place = targets[index].base.expr && !targets[index].key.expr;
+        value.expr =
+            is_place ? convert(context, value, targets[index].base.type()) : settle(context, value);
+        value.expr = own_temporary(
+            context, keep_value(context, setup, take_for_assignment(context, value), value.at),
+            value.at);
+    }
+    return values;
+}
+
+}  // namespace
+
+Expr* check_assignment(Context& context, const syntax::Assignment& node) {
+    const Destination target = check_target(context, node.target);
+    const Operand value = check_operand(context, node.value);
+    return node.is_compound ? update(context, node, target, value)
+                            : assign(context, target, value, node.offset);
+}
+
+// All values, and then all places, are computed before anything is stored. `_` drops its value.
+Expr* check_multiple_assignment(Context& context, const syntax::MultipleAssignment& node) {
+    std::vector<Destination> targets;
+    for (const NodeId target : context.tree[node.targets]) {
+        const auto* name = context.tree.get_if<syntax::Identifier>(target);
+        targets.push_back(name && name->name == blank_name ? Destination{}
+                                                           : check_target(context, target));
+    }
+    StmtList statements;
+    const std::vector<Operand> values = check_several_values(context, node, targets, statements);
+    for (auto target = targets.rbegin(); target != targets.rend(); ++target) {
+        if (target->base.expr) target->base = keep_operand(context, statements, target->base, true);
+        if (target->key.expr) target->key = keep_operand(context, statements, target->key, false);
+    }
+    for (size_t index = 0; index < values.size(); ++index) {
+        const bool is_kept = index < targets.size() && targets[index].base.expr;
+        statements.add(context.make<Evaluate>(
+            node.offset, is_kept ? assign(context, targets[index], values[index], node.offset)
+                                 : values[index].expr));
+    }
+    return make_sequence(context, statements.first(), nullptr);
+}
+
+}  // namespace bc::frontend

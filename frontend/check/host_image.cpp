@@ -1,0 +1,212 @@
+#include "frontend/check/host_image.h"
+
+#include <tsl/robin_set.h>
+
+#include <algorithm>
+
+#include "frontend/check/bodies.h"
+#include "frontend/check/type_info.h"
+#include "frontend/lower/module_builder.h"
+#include "frontend/modules/loader.h"
+#include "support/error.h"
+#include "support/scoped_value.h"
+
+namespace bc::frontend {
+namespace {
+
+constexpr size_t most_frames = 12;
+// An address further than this from the start of the function before it is in other code.
+constexpr uintptr_t largest_function = uintptr_t{16} << 20;
+
+template <typename Handler>
+Static handler_of(Handler* handler) {
+    return {.is_function = true, .host_address = reinterpret_cast<void*>(handler)};
+}
+
+// Filling in type information may run more compile-time code, so it is done before a module is
+// begun.
+void fill_new_data(const Context& context, std::span<Static* const> references) {
+    std::vector<Static*> waiting(references.begin(), references.end());
+    tsl::robin_set<const Data*> seen;
+    while (!waiting.empty()) {
+        Data* data = as_data(waiting.back());
+        waiting.pop_back();
+        if (!data || data->host_address || !seen.insert(data).second) continue;
+        if (!data->is_filled) fill_type_info(context, *data);
+        for (const StoredAddress& address : data->addresses) waiting.push_back(address.value.base);
+    }
+}
+
+std::pair<ErrorCode, std::string> describe_fault(const Outcome& outcome, double limit_seconds) {
+    using enum Outcome::Kind;
+    switch (outcome.kind) {
+        case bad_address:
+            return {
+                ErrorCode::compile_time_fault,
+                fmt::format("compile-time code used the invalid address {:#x}", outcome.address)};
+        case stack_overflow:
+            return {ErrorCode::compile_time_fault,
+                    "compile-time code overflowed its stack; does a recursion never end?"};
+        case division_by_zero:
+            return {ErrorCode::division_by_zero, "compile-time code divided by zero"};
+        case timed_out:
+            return {ErrorCode::compile_time_fault,
+                    fmt::format("this compile-time call ran for over {} s; see --comptime-limit",
+                                limit_seconds)};
+        default: return {ErrorCode::reached_unreachable, "compile-time code aborted"};
+    }
+}
+
+}  // namespace
+
+HostImage::HostImage(Program& program, CompileTimeHost& host)
+    : program_(program),
+      host_(host),
+      handlers_{handler_of(index_failed), handler_of(null_failed), handler_of(division_failed),
+                handler_of(unreachable_reached)},
+      runtime_{&handlers_[0], &handlers_[1], &handlers_[2], &handlers_[3],
+               [this](Location location) { return &sites_.emplace_back(Site{this, location}); }} {}
+
+void HostImage::run(const Context& context, Function& entry, void* argument) {
+    Call call = {context, entry.location};
+    const ScopedValue innermost(call_, &call);
+    const Outcome outcome = host_.run(reinterpret_cast<void (*)(void*)>(compile(context, entry)),
+                                      argument, program_.options.compile_time_limit_seconds);
+    if (call.exception) std::rethrow_exception(call.exception);
+    if (outcome.kind != Outcome::Kind::returned) context.fail(explain(call, outcome));
+}
+
+bool HostImage::is_readable(const void* memory, size_t size) const {
+    std::span<const volatile char> bytes(static_cast<const char*>(memory), size);
+    const auto touch_each_page = [](void* argument) {
+        const auto range = *static_cast<decltype(bytes)*>(argument);
+        [[maybe_unused]] char byte = range.back();
+        for (size_t offset = 0; offset < range.size(); offset += 4096) byte = range[offset];
+    };
+    return host_.run(touch_each_page, &bytes, 0).kind == Outcome::Kind::returned;
+}
+
+void* HostImage::compile(const Context& context, Function& function) {
+    fill_new_data(context, function.body.references);
+    ModuleBuilder builder(next_module_number(), program_.loader.unit_paths());
+    const ir::SymbolId own = builder.symbol_of(function);
+    builder.add_runtime(runtime_);
+    builder.prepare_for_memory();
+    builder.define_all([&](Static& target) {
+        return &target == &function || (!target.is_function && !target.host_address);
+    });
+
+    const ir::Module& module = builder.module();
+    const std::vector<void*> addresses =
+        host_.load(module, *builder.function_source(1), [&](ir::SymbolId symbol) {
+            Static* target = builder.static_of(symbol);
+            return target ? address_of(*target) : host_.find_symbol(module.symbols[symbol].name);
+        });
+    for (const ir::Data& data : module.data)
+        builder.static_of(data.symbol)->host_address = addresses[data.symbol.index()];
+    code_[reinterpret_cast<uintptr_t>(addresses[own.index()])] = &function;
+    return addresses[own.index()];
+}
+
+// No exception may pass through the code that is running, so it waits until that has been left.
+void* HostImage::compile_when_called(Function& function) {
+    try {
+        require_body(call_->context, function, call_->location.offset);
+        return function.body.root ? compile(call_->context, function) : nullptr;
+    } catch (...) {
+        call_->exception = std::current_exception();
+        return nullptr;
+    }
+}
+
+void* HostImage::address_of(Static& target) {
+    if (target.host_address) return target.host_address;
+    if (target.linkage == ir::Linkage::imported) return target.host_address = find_external(target);
+    return target.host_address = host_.lazy_function(
+               [this, &target] { return compile_when_called(*as_function(&target)); });
+}
+
+// A function that the host lacks is an error only if it is called.
+void* HostImage::find_external(const Static& target) {
+    const LinkRequests& requests = program_.loader.link_requests();
+    void* address = host_.find_symbol(target.name);
+    for (; !address && opened_libraries_ < requests.compile_time_libraries.size();
+         ++opened_libraries_) {
+        try {
+            host_.open_library(requests.compile_time_libraries[opened_libraries_],
+                               requests.library_folders);
+            address = host_.find_symbol(target.name);
+        } catch (const Error& error) {
+            library_problems_ += fmt::format("; {}", error.what());
+        }
+    }
+    if (address) return address;
+    const Diagnostic error = {
+        ErrorCode::library_not_loaded, call_->location,
+        fmt::format("'{}' is not available at compile time{}", target.name, library_problems_)};
+    if (!target.is_function) call_->context.fail(error);
+    return host_.lazy_function([this, error]() -> void* {
+        call_->error = error;
+        call_->error->location = call_->location;
+        return nullptr;
+    });
+}
+
+// The error is shown at the user's own line that is nearest to the fault.
+Diagnostic HostImage::explain(const Call& call, const Outcome& outcome) const {
+    const auto [code, text] = describe_fault(outcome, program_.options.compile_time_limit_seconds);
+    Diagnostic error = call.error.value_or(Diagnostic{code, call.location, text});
+    if (is_library_path(error.location.file->path())) error.location = call.location;
+    const Function* previous = nullptr;
+    for (const uintptr_t frame : outcome.frames) {
+        const auto after = code_.upper_bound(frame);
+        if (after == code_.begin() || frame - std::prev(after)->first > largest_function) continue;
+        const Function* function = std::prev(after)->second;
+        if (function->name.empty()) break;
+        if (function == std::exchange(previous, function) || error.notes.size() == most_frames)
+            continue;
+        if (function->name == "static_assert" && function->scope->unit->is_library)
+            error.text = "this static assertion is false";
+        if (function->scope->unit->is_library) continue;
+        error.notes.push_back(
+            {function->location,
+             fmt::format("{} '{}'.", error.notes.empty() ? "It was running" : "That was called by",
+                         function->name)});
+    }
+    const bool is_elsewhere =
+        error.location.file != call.location.file || error.location.offset != call.location.offset;
+    if (is_elsewhere) error.notes.push_back({call.location, "The compile-time call is here."});
+    return error;
+}
+
+void HostImage::note_error(const Site& site, ErrorCode code, std::string text) {
+    call_->error = {code, site.location, std::move(text)};
+}
+
+void HostImage::index_failed(int64_t index, int64_t length, const Site* site) {
+    site->image->note_error(
+        *site, ErrorCode::compile_time_fault,
+        fmt::format("at compile time, index {} is outside the length {}", index, length));
+    site->image->host_.abandon();
+}
+
+void HostImage::null_failed(const Site* site) {
+    site->image->note_error(*site, ErrorCode::compile_time_fault,
+                            "at compile time, this pointer is null");
+    site->image->host_.abandon();
+}
+
+void HostImage::division_failed(const Site* site) {
+    site->image->note_error(*site, ErrorCode::division_by_zero,
+                            "at compile time, this divides by zero");
+    site->image->host_.abandon();
+}
+
+void HostImage::unreachable_reached(const Site* site) {
+    site->image->note_error(
+        *site, ErrorCode::reached_unreachable,
+        "compile-time code stopped at a panic, a failed assertion or 'unreachable'");
+    site->image->host_.abandon();
+}
+
+}  // namespace bc::frontend

@@ -1,0 +1,69 @@
+// The copy of the program that lives in the compiler's own memory, for compile-time calls.
+//
+// A function is checked and compiled only when it is first called: until then its address is a
+// stub. So a call pays only for what it runs, and may mention functions that cannot be finished
+// yet. Data is placed when code first names it, and keeps its contents from call to call.
+#pragma once
+
+#include <array>
+#include <deque>
+#include <exception>
+#include <map>
+#include <optional>
+
+#include "frontend/check/context.h"
+#include "frontend/compile_time_host.h"
+#include "frontend/lower/lower.h"
+
+namespace bc::frontend {
+
+class HostImage {
+public:
+    HostImage(Program& program, CompileTimeHost& host);
+
+    // Calls `entry(argument)`. A fault is reported at the entry's location.
+    void run(const Context& context, Function& entry, void* argument);
+    bool is_readable(const void* memory, size_t size) const;
+
+    // Each module has a number of its own, and so has the final one.
+    uint32_t next_module_number() { return ++module_count_; }
+
+private:
+    // The innermost call, and what the callbacks from its code have met.
+    struct Call {
+        const Context& context;
+        Location location;
+        std::optional<Diagnostic> error = {};
+        std::exception_ptr exception = {};
+    };
+    struct Site {
+        HostImage* image;
+        Location location;
+    };
+
+    void* compile(const Context& context, Function& function);
+    void* compile_when_called(Function& function);
+    void* address_of(Static& target);
+    void* find_external(const Static& target);
+    Diagnostic explain(const Call& call, const Outcome& outcome) const;
+
+    // What the code calls when a check fails.
+    [[noreturn]] static void index_failed(int64_t index, int64_t length, const Site* site);
+    [[noreturn]] static void null_failed(const Site* site);
+    [[noreturn]] static void division_failed(const Site* site);
+    [[noreturn]] static void unreachable_reached(const Site* site);
+    void note_error(const Site& site, ErrorCode code, std::string text);
+
+    Program& program_;
+    CompileTimeHost& host_;
+    uint32_t module_count_ = 0;
+    size_t opened_libraries_ = 0;
+    std::string library_problems_;
+    Call* call_ = nullptr;
+    std::array<Static, 4> handlers_;
+    Runtime runtime_;
+    std::deque<Site> sites_;
+    std::map<uintptr_t, const Function*> code_;  // By where each function starts.
+};
+
+}  // namespace bc::frontend

@@ -1,0 +1,248 @@
+#include "frontend/check/lifetimes.h"
+
+#include <algorithm>
+#include <array>
+
+#include "frontend/check/build.h"
+#include "frontend/check/calls.h"
+#include "frontend/check/constants.h"
+#include "frontend/check/initial_values.h"
+#include "frontend/check/names.h"
+#include "frontend/check/overloads.h"
+#include "frontend/check/type_expressions.h"
+#include "frontend/check/virtuals.h"
+#include "frontend/modules/loader.h"
+
+namespace bc::frontend {
+namespace {
+
+constexpr Name copy_name = known("operator copy");
+constexpr Name destroy_name = known("operator destroy");
+constexpr uint32_t tracked_parameters = 64;
+
+// The whole signature of `copy` may need the answer that this helps to find, so only the type of
+// the parameter is looked at.
+bool applies_to(const Context& context, Decl& decl, const Type& record) {
+    Context home = context.elsewhere(*decl.scope);
+    const auto& function = home.tree.get<syntax::Function>(home.tree[decl.syntax->values][0]);
+    const auto& signature = home.tree.get<syntax::FunctionType>(function.signature);
+    if (signature.parameters.size != 1 || !home.tree[signature.parameters][0].type) return false;
+    if (!signature.is_generic) {
+        const Type* type = check_type(home, home.tree[signature.parameters][0].type);
+        return type->is(TypeKind::pointer) && same(type->element, &record);
+    }
+    const std::array<Argument, 1> arguments = {
+        {{{zero_constant(home, home.types.pointer_to(&record)), decl.offset}}}};
+    return accepts(home, *as_function(use_declaration(home, decl, decl.offset)), arguments,
+                   decl.offset);
+}
+
+Decl* find_operator(const Context& context, const Type& type, Name name) {
+    const auto* record = type.as<RecordType>();
+    if (!record) return nullptr;
+    if (Decl* own = record->scope ? record->scope->names.find(name) : nullptr) return own;
+    const std::vector<Decl*>& operators = context.program.loader.lifetime_operators();
+    // Trying one may load a module, and so lengthen the list.
+    for (size_t index = 0; index < operators.size(); ++index) {  // NOLINT(modernize-loop-convert)
+        if (operators[index]->name == name && applies_to(context, *operators[index], type))
+            return operators[index];
+    }
+    return nullptr;
+}
+
+Expr* call_operator(Context& context, Decl& decl, Expr* place, Offset at) {
+    std::array<Argument, 1> arguments = {{{{make_address(context, place), at}}}};
+    return call(context, {use_declaration(context, decl, at), at}, arguments, at);
+}
+
+Expr* unwrapped(Expr* value) {
+    return value->as<Temporary>() ? value->as<Temporary>()->value : value;
+}
+
+// A struct that has no `copy` of its own is copied member by member. The library has the loop for
+// an array, and a function for each type keeps nested structs from being spelled out at every use.
+Expr* copy_of(Context& context, Expr* value, Offset at) {
+    if (Decl* own = value->type->canonical->memo.copy)
+        return unwrapped(call_operator(context, *own, value, at));
+    if (value->type->is(TypeKind::array))
+        return unwrapped(
+            call_library(context, "__copy_elements", {make_address(context, value)}, at));
+    StmtList setup;
+    Expr* source = keep_place(context, setup, value, at);
+    std::vector<Part> parts;
+    for (auto member = value->type->members.rbegin(); member != value->type->members.rend();
+         ++member) {
+        Expr* part = make_field(context, source, *member);
+        parts.push_back(
+            {member->offset, !is_managed(context, part->type) ? part
+                             : member->is_base
+                                 ? copy_of(context, part, at)
+                                 : unwrapped(call_library(context, "__copy_value",
+                                                          {make_address(context, part)}, at))});
+    }
+    return make_sequence(context, setup.first(), make_aggregate(context, value->type, parts));
+}
+
+// The parameter is the caller's own temporary, which the caller will destroy: zeros are left there.
+Expr* move_from_parameter(Context& context, Local& parameter, Offset at) {
+    FunctionState& state = *context.function;
+    const uint64_t bit = parameter.index < tracked_parameters ? uint64_t{1} << parameter.index : 0;
+    if (state.moved_on_this_path & bit)
+        context.fail(at, ErrorCode::bad_move, "{} has been moved from already", parameter.name);
+    state.moved_on_this_path |= bit;
+    state.moved_parameters |= bit;
+    StmtList statements;
+    Expr* value = keep_value(context, statements, &parameter, at);
+    statements.add(context.make<Evaluate>(
+        at, make_assign(context, &parameter, zero_constant(context, parameter.type))));
+    return make_sequence(context, statements.first(), value);
+}
+
+// What was the base of a larger struct must not bring that struct's table along.
+Expr* with_own_table(Context& context, Expr* value, Offset at) {
+    if (!context.unit.is_library) require_concrete(context, *value->type, at);
+    const uint64_t offset = value->type->as<RecordType>()->table_offset;
+    Expr* table = table_pointer_of(context, initial_value(context, value->type, at));
+    return make_aggregate(context, value->type, std::array{Part{offset, table}, Part{0, value}});
+}
+
+}  // namespace
+
+Lifetime work_out_lifetime(const Context& context, const Type& type) {
+    if (!context.program.has_member_lifetimes &&
+        context.program.loader.lifetime_operators().empty())
+        return Lifetime::plain;
+    context.require_exclusive();
+    TypeMemo& memo = type.canonical->memo;
+    // An operator for another type may mention this one, and ask again while we look.
+    memo.lifetime = Lifetime::plain;
+    Lifetime of_parts =
+        type.is(TypeKind::array) ? lifetime_of(context, type.element) : Lifetime::plain;
+    for (const Member& member : type.members)
+        of_parts = std::max(of_parts, lifetime_of(context, member.type));
+    memo.lifetime = of_parts;
+    memo.destroy = find_operator(context, type, destroy_name);
+    if (memo.destroy) memo.lifetime = Lifetime::unique;
+    memo.copy = find_operator(context, type, copy_name);
+    if (memo.copy) memo.lifetime = Lifetime::copyable;
+    return memo.lifetime;
+}
+
+Expr* own_temporary(Context& context, Expr* value, Offset at) {
+    if (!context.function || !is_managed(context, value->type)) return value;
+    Local* storage = make_local(context, value->type);
+    Local* is_made = make_local(context, context.types.boolean);
+    context.function->temporaries.push_back(is_made);
+    Stmt* cleanup = context.make<If>(
+        at, is_made, context.make<Evaluate>(at, destruction_of(context, storage, at)));
+    Expr* temporary = context.make<Temporary>(value->type, value, storage, is_made,
+                                              make_sequence(context, cleanup, nullptr));
+    temporary->has_effects = true;
+    return temporary;
+}
+
+Expr* take_for_assignment(Context& context, Operand operand) {
+    Expr* value = operand.expr;
+    if (auto* temporary = value->as<Temporary>()) {
+        std::vector<Local*>& flags = context.function->temporaries;
+        if (!flags.empty() && flags.back() == temporary->is_made) flags.pop_back();
+        return temporary->value;
+    }
+    const Lifetime lifetime = lifetime_of(context, value->type);
+    // A constant holds nothing that a second owner could spoil.
+    const bool is_copied = lifetime != Lifetime::plain &&
+                           !(value->as<Constant>() && (!value->is_place || !context.function ||
+                                                       lifetime == Lifetime::unique));
+    if (is_copied && lifetime == Lifetime::unique) {
+        auto* local = value->as<Local>();
+        if (local && local->is_parameter && context.function)
+            return move_from_parameter(context, *local, operand.at);
+        context.fail(
+            operand.at, ErrorCode::not_copyable,
+            "{} has a 'destroy' and no 'copy', so it cannot be copied; take it with 'move(&x)'",
+            value->type);
+    }
+    return is_copied ? copy_of(context, value, operand.at) : value;
+}
+
+Expr* take_aggregate(Context& context, Operand operand) {
+    Expr* value = take_for_assignment(context, operand);
+    const bool keeps_table = !has_virtual_table(*value->type) || operand.expr->as<Temporary>() ||
+                             (value == operand.expr && !value->is_place);
+    return keeps_table ? value : with_own_table(context, value, operand.at);
+}
+
+Expr* destruction_of(Context& context, Expr* place, Offset at) {
+    if (!is_managed(context, place->type)) return make_nothing(context);
+    if (place->type->is(TypeKind::array))
+        return call_library(context, "__destroy_elements", {make_address(context, place)}, at);
+    StmtList statements;
+    if (Decl* own = place->type->canonical->memo.destroy)
+        statements.add(context.make<Evaluate>(at, call_operator(context, *own, place, at)));
+    for (auto member = place->type->members.rbegin(); member != place->type->members.rend();
+         ++member) {
+        if (!is_managed(context, member->type)) continue;
+        Expr* part = make_address(context, make_field(context, place, *member));
+        statements.add(
+            context.make<Evaluate>(at, call_library(context, "__destroy_value", {part}, at)));
+    }
+    return make_sequence(context, statements.first(), nullptr);
+}
+
+void defer_destruction(Context& context, StmtList& statements, Local* local, Offset at) {
+    if (is_managed(context, local->type))
+        statements.add(context.make<Defer>(at, destruction_of(context, local, at), local));
+}
+
+void note_loan(const Context& context, Function& callee, uint32_t parameter, Operand argument) {
+    if (!argument.expr->is_place || parameter >= tracked_parameters || context.is_unevaluated)
+        return;
+    const auto* local = argument.expr->as<Local>();
+    const bool is_passed_on =
+        local && local->is_parameter && local->index < tracked_parameters && context.function;
+    context.worker.findings.loans.push_back({&callee, parameter, context.locate(argument.at),
+                                             is_passed_on ? &context.function->function : nullptr,
+                                             is_passed_on ? local->index : 0});
+}
+
+void check_loans(const Program& program, std::span<const Loan> loans) {
+    const auto moves = [](const Function* function, uint32_t parameter) {
+        return (function->body.moved_parameters >> parameter & 1) != 0;
+    };
+    // A function that passes its parameter to one that moves it, moves it too.
+    for (bool changed = true; std::exchange(changed, false);) {
+        for (auto loan = loans.rbegin(); loan != loans.rend(); ++loan) {
+            if (!loan->lender || !moves(loan->callee, loan->parameter) ||
+                moves(loan->lender, loan->lender_parameter))
+                continue;
+            loan->lender->body.moved_parameters |= uint64_t{1} << loan->lender_parameter;
+            changed = true;
+        }
+    }
+    for (const Loan& loan : loans) {
+        if (loan.lender || !moves(loan.callee, loan.parameter)) continue;
+        program.diagnostics.push_back(
+            {ErrorCode::bad_move, loan.argument,
+             fmt::format(
+                 "'{}' keeps this argument, which cannot be copied; hand it over with 'move(&x)'",
+                 loan.callee->name)});
+    }
+}
+
+Expr* FullExpressionScope::wrap(Expr* value) const {
+    std::vector<Local*>& flags = context_.function->temporaries;
+    Expr* full = context_.make<FullExpression>(
+        value->type, value, context_.worker.arena.copy(std::span(flags).subspan(first_)));
+    full->has_effects = true;
+    flags.resize(first_);
+    return full;
+}
+
+void FullExpressionScope::extend_to_block(StmtList& statements, Offset at) const {
+    for (; has_temporaries(); context_.function->temporaries.pop_back()) {
+        statements.add(context_.make<Declare>(at, context_.function->temporaries.back(),
+                                              bool_constant(context_, false)));
+    }
+}
+
+}  // namespace bc::frontend

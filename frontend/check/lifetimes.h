@@ -1,0 +1,64 @@
+// Managed values: those with a `copy` or a `destroy`, or with a part that has one.
+//
+// An expression that makes such a value is wrapped as a temporary, to be destroyed at the end of
+// its full expression. Whatever keeps a value calls `take`, which unwraps a temporary and copies
+// anything else. A program with no such operator never gets past the first test in any of these.
+#pragma once
+
+#include "frontend/check/context.h"
+
+namespace bc::frontend {
+
+Lifetime work_out_lifetime(const Context& context, const Type& type);
+inline Lifetime lifetime_of(const Context& context, const Type* type) {
+    if (!type->is(TypeKind::record) && !type->is(TypeKind::array)) return Lifetime::plain;
+    const Lifetime known_lifetime = type->canonical->memo.lifetime;
+    return known_lifetime != Lifetime::unknown ? known_lifetime : work_out_lifetime(context, *type);
+}
+inline bool is_managed(const Context& context, const Type* type) {
+    return lifetime_of(context, type) != Lifetime::plain;
+}
+
+// For a value that has just been made, and that nothing owns yet.
+Expr* own_temporary(Context& context, Expr* value, Offset at);
+
+// A value of its own for a variable, a member or a result.
+Expr* take_aggregate(Context& context, Operand operand);
+inline Expr* take(Context& context, Operand operand) {
+    return operand.type()->is_aggregate() ? take_aggregate(context, operand) : operand.expr;
+}
+// The same for a place that has a value already, and keeps its virtual table.
+Expr* take_for_assignment(Context& context, Operand operand);
+
+// Destroys what is in a place, which is evaluated more than once.
+Expr* destruction_of(Context& context, Expr* place, Offset at);
+// Has a managed local destroyed at the end of its block.
+void defer_destruction(Context& context, StmtList& statements, Local* local, Offset at);
+
+// Notes an argument that cannot be copied, and is lent to a function that might move from it.
+void note_loan(const Context& context, Function& callee, uint32_t parameter, Operand argument);
+// Once all bodies are checked: reports the loans of variables to functions that do move.
+void check_loans(const Program& program, std::span<const Loan> loans);
+
+// The temporaries made while it lives end with the expression that it closes.
+class FullExpressionScope {
+public:
+    explicit FullExpressionScope(const Context& context)
+        : context_(context), first_(context.function ? context.function->temporaries.size() : 0) {}
+
+    bool has_temporaries() const {
+        return context_.function && context_.function->temporaries.size() > first_;
+    }
+    Expr* close(Expr* value) const { return has_temporaries() ? wrap(value) : value; }
+    // Instead, lets them live to the end of the block that `statements` is, before whose next
+    // statement they are not yet made.
+    void extend_to_block(StmtList& statements, Offset at) const;
+
+private:
+    Expr* wrap(Expr* value) const;
+
+    const Context& context_;
+    size_t first_;
+};
+
+}  // namespace bc::frontend

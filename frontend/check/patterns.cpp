@@ -1,0 +1,121 @@
+#include "frontend/check/patterns.h"
+
+#include <algorithm>
+
+#include "frontend/check/build.h"
+
+namespace bc::frontend {
+namespace {
+
+using syntax::Derivation;
+
+class Matcher {
+public:
+    Matcher(const syntax::Tree& tree, std::vector<Deduced>& deduced)
+        : tree_(tree), deduced_(deduced) {}
+
+    // Only the way to each `?` is compared. Converting the argument will check the rest.
+    bool match(NodeId pattern, const Type* type) {
+        if (!has_polymorph(pattern)) return true;
+        if (const auto* polymorph = tree_.get_if<syntax::Polymorph>(pattern)) {
+            deduced_.push_back({polymorph, type});
+            return true;
+        }
+        if (const auto* derived = tree_.get_if<syntax::DerivedType>(pattern))
+            return fits(derived->derivation, *type) && match(derived->element, type->element);
+        const auto& function = tree_.get<syntax::FunctionType>(pattern);
+        const FunctionType* actual =
+            function.is_closure ? called_type(type) : type->as<FunctionType>();
+        if (!actual || actual->parameters.size() != function.parameters.size) return false;
+        for (size_t index = 0; index < actual->parameters.size(); ++index) {
+            if (!match(tree_[function.parameters][index].type, actual->parameters[index].type))
+                return false;
+        }
+        return match(function.result, actual->result);
+    }
+
+    static bool fits(Derivation derivation, const Type& type) {
+        switch (derivation) {
+            case Derivation::pointer: return type.is(TypeKind::pointer);
+            case Derivation::many_pointer: return type.is_pointer() || type.is(TypeKind::array);
+            case Derivation::array: return type.is(TypeKind::array);
+            case Derivation::slice:
+                return type.is(TypeKind::slice) || type.is(TypeKind::array) ||
+                       type.is(TypeKind::dynamic_array);
+            case Derivation::dynamic_array: return type.is(TypeKind::dynamic_array);
+            case Derivation::variadic: return type.is(TypeKind::variadic);
+        }
+        return false;
+    }
+
+private:
+    bool has_polymorph(NodeId pattern) const {
+        if (const auto* derived = tree_.get_if<syntax::DerivedType>(pattern))
+            return has_polymorph(derived->element);
+        const auto* function = tree_.get_if<syntax::FunctionType>(pattern);
+        if (!function) return tree_.is(pattern, syntax::Kind::polymorph);
+        const auto parameters = tree_[function->parameters];
+        return has_polymorph(function->result) ||
+               std::any_of(
+                   parameters.begin(), parameters.end(),
+                   [](const syntax::Parameter& parameter) { return parameter.has_polymorph; });
+    }
+
+    const syntax::Tree& tree_;
+    std::vector<Deduced>& deduced_;
+};
+
+const syntax::Tree& tree_of(const Function& function) {
+    return *function.scope->unit->tree;
+}
+
+}  // namespace
+
+std::span<const syntax::Parameter> parameter_syntax(const Function& function) {
+    return tree_of(function)
+        [tree_of(function).get<syntax::FunctionType>(function.syntax->signature).parameters];
+}
+
+bool deduce(const Function& generic, size_t parameter, const Argument& argument,
+            const TypeTable& types, std::vector<Deduced>& deduced) {
+    const syntax::Tree& tree = tree_of(generic);
+    NodeId pattern = parameter_syntax(generic)[parameter].type;
+    const Type* type = argument.value.type();
+    const auto* derived = tree.get_if<syntax::DerivedType>(pattern);
+    if (generic.parameters[parameter].is_variadic) {
+        pattern = derived->element;
+        if (argument.is_spread && !type->is_list() && !type->is(TypeKind::array)) return false;
+        if (argument.is_spread || type->is(TypeKind::variadic)) type = type->element;
+    } else if (derived && derived->derivation == Derivation::slice &&
+               argument.value.expr->is_written_address) {
+        type = type->element;
+    }
+    if (type->is(TypeKind::null) && tree.is(pattern, syntax::Kind::polymorph)) type = types.address;
+    return !type->is(TypeKind::untyped) && !type->is(TypeKind::none) &&
+           Matcher(tree, deduced).match(pattern, type);
+}
+
+bool may_match(const Context& context, const Function& generic, size_t parameter,
+               Operand argument) {
+    const syntax::Parameter& syntax = parameter_syntax(generic)[parameter];
+    std::vector<Deduced> unused;
+    if (syntax.has_polymorph) return deduce(generic, parameter, {argument}, context.types, unused);
+    const auto* derived = tree_of(generic).get_if<syntax::DerivedType>(syntax.type);
+    return derived ? Matcher::fits(derived->derivation, *argument.type())
+                   : !argument.type()->is(TypeKind::pointer);
+}
+
+bool is_nested_pattern(const Function& generic, size_t parameter) {
+    const std::span<const syntax::Parameter> parameters = parameter_syntax(generic);
+    const syntax::Tree& tree = tree_of(generic);
+    const NodeId core = parameters[parameter].type;
+    if (tree.is(core, syntax::Kind::polymorph) || tree.is(core, syntax::Kind::identifier))
+        return false;
+    if (parameters[parameter].has_polymorph) return true;
+    // What depends only on a constant parameter is no pattern.
+    return std::none_of(parameters.begin(), parameters.end(), [](const syntax::Parameter& other) {
+        return other.attributes.has(syntax::Attribute::comptime);
+    });
+}
+
+}  // namespace bc::frontend

@@ -1,0 +1,85 @@
+// The state of one compilation that all checking shares.
+//
+// Function bodies are checked by several threads, yet the result must not depend on their timing.
+// So a thread only speculates: it may read this state, and gives up on a body that would change it.
+// Such bodies are then checked again by one thread, in order, with exclusive access.
+#pragma once
+
+#include <tsl/robin_map.h>
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "frontend/options.h"
+#include "frontend/program/stmt.h"
+#include "frontend/program/type_table.h"
+#include "frontend/source/diagnostics.h"
+
+namespace bc::frontend {
+
+class HostImage;
+class Loader;
+
+// Something whose checking is under way, for the report of a cycle.
+struct Dependency {
+    const void* subject;
+    Name name;
+    Location location;
+};
+
+// A variable that is given where the callee might move from its parameter. Whether it does is known
+// only once all bodies have been checked.
+struct Loan {
+    Function* callee;
+    uint32_t parameter;
+    Location argument;
+    Function* lender;  // Set if the variable is a parameter itself.
+    uint32_t lender_parameter;
+};
+
+// What checking leaves for later.
+struct Findings {
+    Diagnostics warnings;
+    std::vector<Function*> functions;  // The user's: checked whether or not they are used.
+    std::vector<Decl*> declarations;   // Likewise.
+    std::vector<const Decl*> unmentioned;
+    std::vector<Loan> loans;
+};
+
+struct alignas(64) Worker {
+    explicit Worker(Interner& interner) : names(interner) {}
+
+    NameCache names;  // For string literals only.
+    Arena arena;
+    Arena scratch;  // For what does not outlive the body being checked.
+    std::vector<Static*> references;
+    Findings findings;
+    bool is_speculating = false;
+};
+
+struct Program {
+    const Options& options;
+    Interner& names;
+    Loader& loader;
+    Diagnostics& diagnostics;
+    HostImage* host = nullptr;
+    TypeTable types = {};
+
+    std::vector<Dependency> in_progress = {};
+    uint32_t body_depth = 0;
+    // By the generic function, its types and its constants.
+    tsl::robin_map<std::string_view, Function*> instances = {};
+    // Names that were found outside the scopes: in the library's modules, or behind `std.`.
+    NameMap<Decl> implicit_names = {};
+    NameMap<Decl> std_names = {};
+    std::vector<Constant*> file_names = {};  // By unit.
+    Expr* test_cases = nullptr;
+    Data* is_comptime_run = nullptr;
+    uint32_t type_serials = 0;
+    bool has_member_lifetimes = false;  // Some struct declares `copy` or `destroy` within itself.
+    bool is_settling_whens = false;
+    bool is_over_limit = false;
+};
+
+}  // namespace bc::frontend

@@ -1,0 +1,70 @@
+#include "frontend/lower/lower.h"
+
+#include "frontend/lower/lowering.h"
+
+namespace bc::frontend {
+namespace {
+
+void receive_parameters(lower::Lowering& lowering) {
+    const std::span<Local* const> parameters = lowering.function.body.parameters;
+    for (uint32_t index = 0; index < parameters.size(); ++index) {
+        const Local& parameter = *parameters[index];
+        const ir::Value value = lowering.builder.parameter(index);
+        if (parameter.type->is_scalar()) {
+            lowering.store(place_of_local(lowering, parameter), value);
+        } else {
+            lowering.scratch.local_addresses[parameter.index] = value;
+        }
+    }
+}
+
+class Source final : public ir::FunctionSource {
+public:
+    Source(std::span<Function* const> functions, Runtime runtime, unsigned worker_count)
+        : functions_(functions), runtime_(std::move(runtime)), scratch_(worker_count) {}
+
+    void build(uint32_t index, unsigned worker, ir::Builder& builder) const override {
+        const Function& function = *functions_[index];
+        const Unit& unit = *function.scope->unit;
+        lower::Scratch& scratch = scratch_[worker].memory;
+        scratch.arena.reset();
+        scratch.local_addresses.assign(function.body.local_count, {});
+        // The library tests what it is given itself, and says more than a check could.
+        const bool has_checks =
+            runtime_.index_failed && (runtime_.at_compile_time() || !unit.is_library);
+        lower::Lowering lowering = {builder, function, unit, runtime_, scratch, has_checks};
+
+        builder.set_position({unit.index, unit.file->line_at(function.location.offset)});
+        const ir::SourcePosition start = builder.position();
+        builder.begin_function(scratch.signatures.of(*function.type));
+        builder.set_position(start);
+        receive_parameters(lowering);
+        if (function.body.is_resumable) {
+            scratch.resume_blocks.assign(function.body.suspension_count + 1, {});
+            dispatch_resumption(lowering, function.body.root);
+        }
+        lower_statements(lowering, function.body.root);
+        if (!builder.is_reachable()) return;
+        // The checker has shown that a function with a result does not get here.
+        function.type->result->is(TypeKind::none) ? builder.ret() : builder.trap();
+    }
+
+private:
+    struct alignas(64) OwnCacheLines {
+        lower::Scratch memory;
+    };
+
+    std::span<Function* const> functions_;
+    Runtime runtime_;
+    mutable std::vector<OwnCacheLines> scratch_;
+};
+
+}  // namespace
+
+std::unique_ptr<ir::FunctionSource> make_function_source(std::span<Function* const> functions,
+                                                         const Runtime& runtime,
+                                                         unsigned worker_count) {
+    return std::make_unique<Source>(functions, runtime, worker_count);
+}
+
+}  // namespace bc::frontend

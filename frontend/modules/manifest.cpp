@@ -1,0 +1,90 @@
+#include "frontend/modules/manifest.h"
+
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace bc::frontend {
+namespace {
+
+std::string_view trimmed(std::string_view text) {
+    constexpr std::string_view blanks = " \t\r\n";
+    text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
+    return text.substr(0, text.find_last_not_of(blanks) + 1);
+}
+
+std::string text_of(const YAML::Node& value) {
+    if (value.IsNull()) return "";
+    if (!value.IsScalar()) throw YAML::Exception(value.Mark(), "expected text here");
+    return value.Scalar();
+}
+
+// A list is one string with commas or semicolons, or a YAML sequence of such strings.
+void append_items(const YAML::Node& value, std::vector<std::string>& items) {
+    if (value.IsSequence()) {
+        for (const YAML::Node& element : value) append_items(element, items);
+        return;
+    }
+    const std::string text = text_of(value);
+    for (size_t start = 0; start < text.size();) {
+        const size_t end = std::min(text.find_first_of(",;", start), text.size());
+        const std::string_view item = trimmed(std::string_view(text).substr(start, end - start));
+        if (!item.empty()) items.emplace_back(item);
+        start = end + 1;
+    }
+}
+
+void apply_keys(const YAML::Node& section, Manifest& manifest) {
+    if (!section.IsMap() && !section.IsNull()) {
+        throw YAML::Exception(section.Mark(),
+                              "expected keys and values, such as 'src: \"main.bl\"'");
+    }
+    LinkRequests& link = manifest.link;
+    for (const auto& entry : section) {
+        const std::string& key = entry.first.Scalar();
+        if (key == "src") append_items(entry.second, manifest.sources);
+        if (key == "link" || key == "link_runtime")
+            append_items(entry.second, link.run_time_libraries);
+        if (key == "link" || key == "link_comptime")
+            append_items(entry.second, link.compile_time_libraries);
+        if (key == "linker_lib_path") append_items(entry.second, link.library_folders);
+        if (key == "linker_opt") link.linker_options.push_back(text_of(entry.second));
+    }
+}
+
+Manifest interpret(const YAML::Node& root, Target target) {
+    const auto names_target = [&](const std::string& triple) {
+        return parse_triple(triple) == target;
+    };
+    Manifest manifest;
+    apply_keys(root, manifest);
+    // A target has several spellings, and a module that lists two means the same by both.
+    bool has_section = false;
+    for (const auto& entry : root) {
+        if (entry.first.Scalar() == "supported") {
+            std::vector<std::string> triples;
+            append_items(entry.second, triples);
+            manifest.supports_target = std::any_of(triples.begin(), triples.end(), names_target);
+        } else if (names_target(entry.first.Scalar()) && !std::exchange(has_section, true)) {
+            apply_keys(entry.second, manifest);
+        }
+    }
+    return manifest;
+}
+
+}  // namespace
+
+std::optional<Manifest> read_manifest(const SourceFile& file, Target target,
+                                      Diagnostics& diagnostics) {
+    try {
+        return interpret(YAML::Load(std::string(file.text())), target);
+    } catch (const YAML::Exception& error) {
+        const auto offset = std::min<size_t>(std::max(error.mark.pos, 0), file.text().size());
+        diagnostics.push_back(
+            {ErrorCode::bad_manifest, {&file, static_cast<uint32_t>(offset)}, error.msg});
+        return std::nullopt;
+    }
+}
+
+}  // namespace bc::frontend

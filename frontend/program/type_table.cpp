@@ -1,0 +1,140 @@
+#include "frontend/program/type_table.h"
+
+#include <tsl/robin_map.h>
+
+#include <array>
+#include <bit>
+#include <vector>
+
+#include "frontend/syntax/names.h"
+
+namespace bc::frontend {
+
+// Finds a type by a list of words that describes it.
+class TypeTable::Index {
+public:
+    void start(TypeKind kind) { words_ = {static_cast<uint64_t>(kind)}; }
+    void add(uint64_t word) { words_.push_back(word); }
+    void add(const Type* part) { add(reinterpret_cast<uint64_t>(part)); }
+
+    const Type* find() const {
+        const auto found = types_.find(key());
+        return found == types_.end() ? nullptr : found->second;
+    }
+    void insert(const Type* made, Arena& arena) { types_.emplace(arena.copy_text(key()), made); }
+
+private:
+    std::string_view key() const {
+        return {reinterpret_cast<const char*>(words_.data()), words_.size() * sizeof(uint64_t)};
+    }
+
+    std::vector<uint64_t> words_;
+    tsl::robin_map<std::string_view, const Type*> types_;
+};
+
+TypeTable::TypeTable()
+    : index_(std::make_unique<Index>()),
+      none(basic(TypeKind::none, "void", 0)),
+      type(basic(TypeKind::type, "type", 8)),
+      null(basic(TypeKind::null, "null", 8)),
+      boolean(basic(TypeKind::boolean, "bool", 1)),
+      s8(basic(TypeKind::integer, "s8", 1, true)),
+      s16(basic(TypeKind::integer, "s16", 2, true)),
+      s32(basic(TypeKind::integer, "s32", 4, true)),
+      s64(basic(TypeKind::integer, "s64", 8, true)),
+      u8(basic(TypeKind::integer, "u8", 1)),
+      u16(basic(TypeKind::integer, "u16", 2)),
+      u32(basic(TypeKind::integer, "u32", 4)),
+      u64(basic(TypeKind::integer, "u64", 8)),
+      usize(basic(TypeKind::integer, "usize", 8)),
+      f32(basic(TypeKind::real, "f32", 4)),
+      f64(basic(TypeKind::real, "f64", 8)),
+      generic_function(basic(TypeKind::generic_function, "generic function", 8)),
+      module(basic(TypeKind::module, "module", 0)),
+      untyped(basic(TypeKind::untyped, "value without a type", 0)),
+      address(pointer_to(u8)),
+      string_view(slice_of(u8)),
+      string(derived(TypeKind::string, u8)) {}
+
+TypeTable::~TypeTable() = default;
+
+const Type* TypeTable::basic(TypeKind kind, std::string_view name, uint32_t size, bool is_signed) {
+    Type* made = arena_.make<Type>(kind, is_signed, false, size, size);
+    made->name = name;
+    return made;
+}
+
+const Type* TypeTable::integer(uint64_t size, bool is_signed) const {
+    return (is_signed ? std::array{s8, s16, s32, s64}
+                      : std::array{u8, u16, u32, u64})[std::countr_zero(size)];
+}
+
+const Type* TypeTable::derived(TypeKind kind, const Type* element, uint64_t length) {
+    const std::scoped_lock lock(mutex_);
+    return derive_locked(kind, element, length);
+}
+
+const Type* TypeTable::derive_locked(TypeKind kind, const Type* element, uint64_t length) {
+    const auto describe = [&] {
+        index_->start(kind);
+        index_->add(element);
+        index_->add(length);
+    };
+    describe();
+    if (const Type* existing = index_->find()) return existing;
+    Type* made = arena_.make<Type>(kind);
+    made->element = element;
+    made->length = length;
+    if (element != element->canonical)
+        made->canonical = derive_locked(kind, element->canonical, length);
+    lay_out(*made);
+    describe();
+    index_->insert(made, arena_);
+    if (kind == TypeKind::pointer) element->memo.pointer.store(made, std::memory_order_release);
+    if (kind == TypeKind::slice) element->memo.slice.store(made, std::memory_order_release);
+    return made;
+}
+
+void TypeTable::lay_out(Type& made) {
+    constexpr uint32_t word = 8;
+    made.size = made.alignment = word;
+    if (made.is(TypeKind::array)) {
+        made.size = made.element->size * made.length;
+        made.alignment = made.element->alignment;
+        made.has_initializer = made.element->has_initializer;
+    } else if (made.is(TypeKind::closure)) {
+        made.size = 2 * word;
+    } else if (made.is_list()) {
+        const bool grows = made.is(TypeKind::dynamic_array) || made.is(TypeKind::string);
+        const std::array<Member, 4> members = {{
+            {.name = known("len"), .type = s64, .offset = list_length_offset},
+            {.name = known("ptr"),
+             .type = derive_locked(TypeKind::pointer, made.element, 0),
+             .offset = list_pointer_offset},
+            {.name = known("allocated_elems"), .type = usize, .offset = 2 * word},
+            {.name = known("allocator"), .type = address, .offset = 3 * word},
+        }};
+        made.members = arena_.copy(std::span(members).first(grows ? 4 : 2));
+        made.size = made.members.size() * word;
+    }
+}
+
+void TypeTable::identify(Type& spelling) {
+    const std::scoped_lock lock(mutex_);
+    index_->start(spelling.kind);
+    if (const auto* function = spelling.as<FunctionType>()) {
+        index_->add(function->result->canonical);
+        index_->add(uint64_t{function->is_c_variadic});
+        for (const Parameter& parameter : function->parameters)
+            index_->add(parameter.type->canonical);
+    }
+    if (const auto* record = spelling.as<RecordType>()) index_->add(uint64_t{record->is_union()});
+    for (const Member& member : spelling.members) index_->add(member.type->canonical);
+    if (const Type* existing = index_->find()) {
+        spelling.canonical = existing;
+    } else {
+        index_->insert(&spelling, arena_);
+    }
+}
+
+}  // namespace bc::frontend

@@ -1,0 +1,25 @@
+// Splits a source file into tokens.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "frontend/syntax/literals.h"
+#include "frontend/syntax/token.h"
+
+namespace bc::frontend::syntax {
+
+// The values that number and string tokens stand for.
+struct Literals {
+    std::vector<NumberValue> numbers;
+    std::vector<std::string> strings;
+};
+
+// Enough `end` tokens close the list for the parser to look ahead freely.
+constexpr size_t end_token_count = 4;
+
+// Replaces `tokens`, or throws a LexicalError. The text is padded as a SourceFile's is.
+Literals tokenize(std::string_view text, NameCache& names, std::vector<Token>& tokens);
+
+}  // namespace bc::frontend::syntax

@@ -1,0 +1,69 @@
+#include "frontend/syntax/parse.h"
+
+#include "frontend/syntax/grammar.h"
+
+namespace bc::frontend::syntax {
+namespace {
+
+using enum TokenKind;
+
+NodeId parse_file_item(Parser& parser);
+
+NodeId parse_file_directive(Parser& parser) {
+    const Name name = parser.peek().name();
+    if (name == known("when")) return parse_when(parser, parse_file_item);
+    if (name < known("load") || name > known("private")) reject_directive(parser);
+    const uint32_t offset = parser.advance().offset;
+    const auto path = [&] {
+        return expect_text(parser, ErrorCode::bad_directive_use, "a path in quotes");
+    };
+    if (name == known("load")) return parser.tree.add(Load{offset, path()});
+    if (name == known("import")) return parser.tree.add(Import{offset, path()});
+    if (name == known("scope")) {
+        return parser.tree.add(NamedScope{
+            offset, parser.expect(identifier, ErrorCode::missing_name, "the scope's name").name()});
+    }
+    const Visibility visibility = name == known("scope_public")   ? Visibility::public_
+                                  : name == known("scope_module") ? Visibility::module
+                                                                  : Visibility::private_;
+    return parser.tree.add(VisibilityChange{offset, visibility});
+}
+
+[[noreturn]] void reject_file_item(Parser& parser) {
+    parser.fail(parser.peek().offset, ErrorCode::unexpected_token,
+                parser.at(close_brace)
+                    ? "this '}' closes nothing"
+                    : "expected a declaration, such as 'name :: fn () {}' or 'name := value;'");
+}
+
+NodeId parse_file_item(Parser& parser) {
+    if (parser.accept(semicolon)) return {};
+    if (parser.at(directive)) return parse_file_directive(parser);
+    if (parser.at(enum_)) return parse_nameless_enumeration(parser);
+    if (!at_declaration(parser)) reject_file_item(parser);
+    const NodeId declaration = parse_declaration(parser);
+    if (!ends_itself(parser, declaration))
+        parser.expect(semicolon, ErrorCode::missing_semicolon, "';'");
+    return declaration;
+}
+
+}  // namespace
+
+Tree parse(const SourceFile& file, ParseOptions options, ParserMemory& memory,
+           Diagnostics& diagnostics) {
+    try {
+        Literals literals = tokenize(file.text(), memory.names, memory.tokens);
+        Parser parser(file, options, memory.tokens, std::move(literals), diagnostics);
+        parser.tree.items = parse_items(parser, parse_file_item);
+        if (!parser.at(end)) reject_file_item(parser);
+        return std::move(parser.tree);
+    } catch (const LexicalError& error) {
+        const auto offset = static_cast<uint32_t>(error.position - file.text().data());
+        diagnostics.push_back({error.code, {&file, offset}, error.text});
+        return Tree();
+    } catch (const SyntaxError&) {
+        return Tree();
+    }
+}
+
+}  // namespace bc::frontend::syntax

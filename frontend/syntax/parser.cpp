@@ -1,0 +1,77 @@
+#include "frontend/syntax/parser.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace bc::frontend::syntax {
+
+Parser::Parser(const SourceFile& file, ParseOptions parse_options, std::span<const Token> tokens,
+               Literals literals, Diagnostics& diagnostics)
+    : tree(tokens.size() * 14),
+      options(parse_options),
+      file_(file),
+      first_(tokens.data()),
+      next_(first_),
+      literals_(std::move(literals)),
+      diagnostics_(diagnostics) {}
+
+std::string_view Parser::spelling(const Token& token) const {
+    return file_.text().substr(token.offset, token.size);
+}
+
+void Parser::report(uint32_t offset, ErrorCode code, std::string text) {
+    diagnostics_.push_back({code, {&file_, offset}, std::move(text)});
+}
+
+void Parser::fail(uint32_t offset, ErrorCode code, std::string text) {
+    report(offset, code, std::move(text));
+    throw SyntaxError{};
+}
+
+void Parser::fail_expecting(ErrorCode code, std::string_view wanted) {
+    const std::string found = at(TokenKind::end)      ? "the end of the file"
+                              : at(TokenKind::string) ? "a string"
+                                                      : fmt::format("'{}'", spelling(peek()));
+    // What is missing at the end of a line is shown there, not at whatever comes next.
+    const bool is_after_previous = next_ != first_ && starts_line(peek());
+    fail(is_after_previous ? previous().end() : peek().offset, code,
+         fmt::format("expected {}, found {}", wanted, found));
+}
+
+size_t Parser::column_of(const Token& token) const {
+    return token.offset - file_.line_start(file_.line_at(token.offset));
+}
+
+bool Parser::starts_line(const Token& token) const {
+    return &token == first_ || (&token)[-1].end() + column_of(token) <= token.offset;
+}
+
+void Parser::recover(const Token& start) {
+    const size_t column = column_of(start);
+    int braces = 0;
+    for (const Token* token = &start; token->kind != TokenKind::end; ++token) {
+        const bool closes = token->kind == TokenKind::close_brace;
+        if (token > &start && token >= next_ && braces == 0 && starts_line(*token)) {
+            const bool is_sibling = !closes && token->kind != TokenKind::else_ &&
+                                    token->kind != TokenKind::open_brace &&
+                                    column_of(*token) == column;
+            if (is_sibling || (closes && column_of(*token) < column)) {
+                next_ = token;
+                return;
+            }
+        }
+        braces += token->kind == TokenKind::open_brace ? 1 : closes ? -1 : 0;
+        if (braces < 0) break;
+    }
+    throw SyntaxError{};
+}
+
+void Nesting::fail() const {
+    parser_.depth = outer_;
+    parser_.fail(parser_.peek().offset, ErrorCode::limit_exceeded,
+                 fmt::format("this is nested too deeply: the limit is {} levels, or a chain of {}",
+                             limit / bracket, limit / link));
+}
+
+}  // namespace bc::frontend::syntax
