@@ -40,3 +40,18 @@ function(bc_embed_library target)
     add_library(${target} STATIC ${output})
     bc_expose_headers(${target} PRIVATE driver)
 endfunction()
+
+# Compiles the sources of each subfolder as a few large units. The front end is many small files
+# that call each other for every node: this way it builds in a third of the time, and the calls can
+# be inlined. It asks that names private to a file be unique within the subfolder.
+function(bc_compile_together target files_per_unit)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source ${sources})
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME name)
+        math(EXPR unit "0${count_${name}} / ${files_per_unit}")
+        math(EXPR count_${name} "0${count_${name}} + 1")
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name}_${unit})
+    endforeach()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()

@@ -17,7 +17,7 @@ namespace bc::frontend {
 namespace {
 
 // A place, or `base[key]` of a struct, which is written through its operator.
-struct Destination {
+struct Assignee {
     Operand base;
     Operand key = {};
 };
@@ -45,7 +45,7 @@ void require_mutable(const Context& context, const Expr& place, NodeId node) {
     context.fail(context.offset_of(node), ErrorCode::invalid_expression, "{}", reason);
 }
 
-Destination check_target(Context& context, NodeId node) {
+Assignee check_target(Context& context, NodeId node) {
     const auto* index = context.tree.get_if<syntax::Index>(node);
     Operand place = check_value(context, index ? index->base : node);
     if (index && has_operators(*place.type())) return {place, check_operand(context, index->index)};
@@ -62,16 +62,12 @@ Expr* assign_owned(Context& context, Expr* place, Expr* value, Offset at) {
     Expr* fresh = keep_value(context, statements, value, at);
     Expr* target = keep_place(context, statements, place, at);
     statements.add(context.make<Evaluate>(at, destruction_of(context, target, at)));
-    if (has_virtual_table(*place->type)) {
-        fresh = make_aggregate(context, place->type,
-                               std::array{Part{place->type->as<RecordType>()->table_offset,
-                                               table_pointer_of(context, target)},
-                                          Part{0, fresh}});
-    }
+    if (has_virtual_table(*place->type))
+        fresh = with_table(context, fresh, table_pointer_of(context, target));
     return make_sequence(context, statements.first(), make_assign(context, target, fresh));
 }
 
-Expr* assign(Context& context, const Destination& target, Operand value, Offset at) {
+Expr* assign(Context& context, const Assignee& target, Operand value, Offset at) {
     if (target.key.expr) {
         std::array<Argument, 3> operands = {{{target.base}, {target.key}, {value}}};
         if (Expr* result = call_operator(context, known("operator []="), operands, at))
@@ -95,7 +91,7 @@ Operand keep_operand(Context& context, StmtList& statements, Operand operand, bo
 }
 
 // `a op= b` as `a = a op b`, with the parts of `a` evaluated once, after `b`.
-Expr* update_in_steps(Context& context, const syntax::Assignment& node, Destination target,
+Expr* update_in_steps(Context& context, const syntax::Assignment& node, Assignee target,
                       Operand value) {
     StmtList setup;
     value = keep_operand(context, setup, value, false);
@@ -116,7 +112,7 @@ Expr* update_in_steps(Context& context, const syntax::Assignment& node, Destinat
     return make_sequence(context, setup.first(), assign(context, target, result, node.offset));
 }
 
-Expr* update(Context& context, const syntax::Assignment& node, const Destination& target,
+Expr* update(Context& context, const syntax::Assignment& node, const Assignee& target,
              Operand value) {
     const Type* type = target.base.type();
     if (!target.key.expr && type->is(TypeKind::record)) {
@@ -137,7 +133,7 @@ Expr* update(Context& context, const syntax::Assignment& node, const Destination
 
 // Each is owned, and has been evaluated by `setup`.
 std::vector<Operand> check_several_values(Context& context, const syntax::MultipleAssignment& node,
-                                          std::span<const Destination> targets, StmtList& setup) {
+                                          std::span<const Assignee> targets, StmtList& setup) {
     std::vector<Operand> values;
     for (const NodeId value : context.tree[node.values])
         values.push_back(check_operand(context, value));
@@ -172,7 +168,7 @@ std::vector<Operand> check_several_values(Context& context, const syntax::Multip
 }  // namespace
 
 Expr* check_assignment(Context& context, const syntax::Assignment& node) {
-    const Destination target = check_target(context, node.target);
+    const Assignee target = check_target(context, node.target);
     const Operand value = check_operand(context, node.value);
     return node.is_compound ? update(context, node, target, value)
                             : assign(context, target, value, node.offset);
@@ -180,10 +176,10 @@ Expr* check_assignment(Context& context, const syntax::Assignment& node) {
 
 // All values, and then all places, are computed before anything is stored. `_` drops its value.
 Expr* check_multiple_assignment(Context& context, const syntax::MultipleAssignment& node) {
-    std::vector<Destination> targets;
+    std::vector<Assignee> targets;
     for (const NodeId target : context.tree[node.targets]) {
         const auto* name = context.tree.get_if<syntax::Identifier>(target);
-        targets.push_back(name && name->name == blank_name ? Destination{}
+        targets.push_back(name && name->name == blank_name ? Assignee{}
                                                            : check_target(context, target));
     }
     StmtList statements;

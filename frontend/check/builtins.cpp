@@ -54,6 +54,17 @@ Expr* check_construct(Context& context, std::span<const NodeId> arguments, Offse
     return make_assign(context, place, initial_value(context, place->type, at));
 }
 
+// A struct that is left at zero must still know its virtual functions.
+Expr* check_clear(Context& context, NodeId pointer, Offset at) {
+    StmtList setup;
+    Expr* place =
+        keep_place(context, setup, dereference(context, check_value(context, pointer)), at);
+    Expr* zero = cleared_value(context, place->type, at);
+    if (has_virtual_table(*place->type))
+        zero = with_table(context, zero, table_pointer_of(context, place));
+    return make_sequence(context, setup.first(), make_assign(context, place, zero));
+}
+
 Expr* check_destroy(Context& context, NodeId pointer, Offset at) {
     StmtList setup;
     Expr* place =
@@ -94,6 +105,7 @@ Expr* check_builtin_call(Context& context, const syntax::BuiltinCall& node) {
                 context,
                 lifetime_of(context, check_subject(context, arguments[0])) != Lifetime::unique);
         case Builtin::construct: return check_construct(context, arguments, at);
+        case Builtin::clear: return check_clear(context, arguments[0], at);
         case Builtin::destroy: return check_destroy(context, arguments[0], at);
     }
     return make_nothing(context);

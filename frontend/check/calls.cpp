@@ -216,6 +216,7 @@ Expr* call_function(Context& context, Function& function, std::span<const Argume
     if (!callee.meets_constraint) fail_constraint(context, callee, at);
     if (function.is_generic()) drop_constant_arguments(function, *match);
     warn_if_obsolete(context, callee, at);
+    reject_emptying_parameter(context, callee, arguments);
 
     const BoundArguments bound = bind(context, *callee.type, *match, &callee, at);
     if (!callee.is_enabled) return make_nothing(context);

@@ -47,11 +47,11 @@ private:
     void* find_external(const Static& target);
     Diagnostic explain(const Call& call, const Outcome& outcome) const;
 
-    // What the code calls when a check fails.
-    [[noreturn]] static void index_failed(int64_t index, int64_t length, const Site* site);
-    [[noreturn]] static void null_failed(const Site* site);
-    [[noreturn]] static void division_failed(const Site* site);
-    [[noreturn]] static void unreachable_reached(const Site* site);
+    // What the code calls when a check fails. None of them returns.
+    static void index_failed(int64_t index, int64_t length, const Site* site);
+    static void null_failed(const Site* site);
+    static void division_failed(const Site* site);
+    static void unreachable_reached(const Site* site);
     void note_error(const Site& site, ErrorCode code, std::string text);
 
     Program& program_;

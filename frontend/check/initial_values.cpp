@@ -32,7 +32,25 @@ Constant* build_initial_value(const Context& context, const Type* type, Offset a
     return writer.finish(type);
 }
 
+void write_tables(const Context& context, ConstantWriter& writer, uint64_t offset, const Type& type,
+                  Offset at) {
+    if (!type.has_initializer) return;
+    for (uint64_t index = 0; index < type.length; ++index)
+        write_tables(context, writer, offset + index * type.element->size, *type.element, at);
+    for (const Member& member : type.members)
+        write_tables(context, writer, offset + member.offset, *member.type, at);
+    if (!has_virtual_table(type)) return;
+    writer.write(offset + type.as<RecordType>()->table_offset,
+                 *table_pointer_of(context, initial_value(context, &type, at))->as<Constant>());
+}
+
 }  // namespace
+
+Constant* cleared_value(const Context& context, const Type* type, Offset at) {
+    ConstantWriter writer(context);
+    write_tables(context, writer, 0, *type, at);
+    return writer.finish(type);
+}
 
 Constant* initial_value(const Context& context, const Type* type, Offset at) {
     if (!type->has_initializer) return zero_constant(context, type);

@@ -101,9 +101,8 @@ Expr* move_from_parameter(Context& context, Local& parameter, Offset at) {
 // What was the base of a larger struct must not bring that struct's table along.
 Expr* with_own_table(Context& context, Expr* value, Offset at) {
     if (!context.unit.is_library) require_concrete(context, *value->type, at);
-    const uint64_t offset = value->type->as<RecordType>()->table_offset;
-    Expr* table = table_pointer_of(context, initial_value(context, value->type, at));
-    return make_aggregate(context, value->type, std::array{Part{offset, table}, Part{0, value}});
+    return with_table(context, value,
+                      table_pointer_of(context, initial_value(context, value->type, at)));
 }
 
 }  // namespace
@@ -192,6 +191,23 @@ Expr* destruction_of(Context& context, Expr* place, Offset at) {
 void defer_destruction(Context& context, StmtList& statements, Local* local, Offset at) {
     if (is_managed(context, local->type))
         statements.add(context.make<Defer>(at, destruction_of(context, local, at), local));
+}
+
+void reject_emptying_parameter(const Context& context, const Function& callee,
+                               std::span<const Argument> arguments) {
+    if (!callee.instantiation || !callee.scope->unit->is_library ||
+        (callee.name != "move" && callee.name != "destroy_at"))
+        return;
+    const auto* address = arguments[0].value.expr->as<AddressOf>();
+    const Expr* root = address ? address->place : nullptr;
+    while (root && (root->as<Field>() || (root->as<Element>() &&
+                                          root->as<Element>()->base->type->is(TypeKind::array)))) {
+        root = root->as<Field>() ? root->as<Field>()->base : root->as<Element>()->base;
+    }
+    const auto* local = root ? root->as<Local>() : nullptr;
+    if (!local || !(local->is_parameter || local->is_borrowed)) return;
+    context.fail(arguments[0].value.at, ErrorCode::bad_move,
+                 "{} is only borrowed, so '{}' cannot empty it", local->name, callee.name);
 }
 
 void note_loan(const Context& context, Function& callee, uint32_t parameter, Operand argument) {

@@ -5,7 +5,7 @@
 // anything else. A program with no such operator never gets past the first test in any of these.
 #pragma once
 
-#include "frontend/check/context.h"
+#include "frontend/check/arguments.h"
 
 namespace bc::frontend {
 
@@ -34,6 +34,10 @@ Expr* take_for_assignment(Context& context, Operand operand);
 Expr* destruction_of(Context& context, Expr* place, Offset at);
 // Has a managed local destroyed at the end of its block.
 void defer_destruction(Context& context, StmtList& statements, Local* local, Offset at);
+
+// An argument is borrowed, so `move` and `destroy_at` may not be given its address.
+void reject_emptying_parameter(const Context& context, const Function& callee,
+                               std::span<const Argument> arguments);
 
 // Notes an argument that cannot be copied, and is lent to a function that might move from it.
 void note_loan(const Context& context, Function& callee, uint32_t parameter, Operand argument);

@@ -13,9 +13,13 @@
 namespace bc::frontend {
 namespace {
 
-// What every program once saw without an import, the likeliest first.
-constexpr auto implicit_modules = std::to_array<std::string_view>(
-    {"std/print", "std/array", "std/string", "std/io", "std/pool", "std/test", "internal/older"});
+// What the language's richer features stand on. It is loaded only for a program that uses them.
+constexpr std::string_view runtime_module = "internal/runtime";
+
+// That, and what every program once saw without an import, the likeliest first.
+constexpr auto implicit_modules =
+    std::to_array<std::string_view>({"std/print", runtime_module, "std/array", "std/string",
+                                     "std/io", "std/pool", "std/test", "internal/older"});
 
 template <typename Paths>
 Decl* search_library(const Context& context, const Paths& modules, Name name,
@@ -29,6 +33,10 @@ Decl* search_library(const Context& context, const Paths& modules, Name name,
         }
     }
     return nullptr;
+}
+
+Decl* find_in_runtime(const Context& context, Name name) {
+    return search_library(context, std::array{runtime_module}, name, context.program.runtime_names);
 }
 
 Decl* find_in_std(const Context& context, Name name) {
@@ -84,8 +92,8 @@ Expr* use_local(const Context& context, const Decl& decl, Offset at) {
 Decl* find_name(const Context& context, Name name, Offset at) {
     const Lookup found = look_up(*context.scope, name, at);
     if (found.rival) fail_ambiguous(context, found, at);
-    if (found.decl || context.unit.is_library || !context.program.options.loads_builtin_library)
-        return found.decl;
+    if (found.decl || !context.program.options.loads_builtin_library) return found.decl;
+    if (context.unit.is_library) return find_in_runtime(context, name);
     return search_library(context, implicit_modules, name, context.program.implicit_names);
 }
 
@@ -115,8 +123,10 @@ Expr* use_name(const Context& context, Name name, Offset at) {
 }
 
 Expr* find_library_value(const Context& context, std::string_view name, Offset at) {
-    Decl* decl =
-        look_up_member(context.program.loader.global_scope(), context.worker.names.intern(name));
+    if (!context.program.options.loads_builtin_library) return nullptr;
+    const Name interned = context.worker.names.intern(name);
+    Decl* decl = look_up_member(context.program.loader.global_scope(), interned);
+    if (!decl) decl = find_in_runtime(context, interned);
     return decl ? use_declaration(context, *decl, at) : nullptr;
 }
 

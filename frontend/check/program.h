@@ -72,6 +72,7 @@ struct Program {
     tsl::robin_map<std::string_view, Function*> instances = {};
     // Names that were found outside the scopes: in the library's modules, or behind `std.`.
     NameMap<Decl> implicit_names = {};
+    NameMap<Decl> runtime_names = {};
     NameMap<Decl> std_names = {};
     std::vector<Constant*> file_names = {};  // By unit.
     Expr* test_cases = nullptr;

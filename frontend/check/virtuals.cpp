@@ -1,6 +1,7 @@
 #include "frontend/check/virtuals.h"
 
 #include <algorithm>
+#include <array>
 
 #include "frontend/check/build.h"
 #include "frontend/check/constants.h"
@@ -118,6 +119,11 @@ bool has_virtual_table(const Type& type) {
 Expr* table_pointer_of(const Context& context, Expr* value) {
     return make_field(context, value, value->type->as<RecordType>()->table_offset,
                       context.types.address);
+}
+
+Expr* with_table(const Context& context, Expr* value, Expr* table) {
+    const uint64_t offset = value->type->as<RecordType>()->table_offset;
+    return make_aggregate(context, value->type, std::array{Part{offset, table}, Part{0, value}});
 }
 
 Expr* dispatch_virtually(const Context& context, const Call& direct) {

@@ -25,6 +25,9 @@ bool has_virtual_table(const Type& type);
 // The place of the hidden pointer in a value.
 Expr* table_pointer_of(const Context& context, Expr* value);
 
+// The value, with its hidden pointer replaced.
+Expr* with_table(const Context& context, Expr* value, Expr* table);
+
 // Turns a direct call of a virtual function, whose first argument points at the struct, into one
 // through the table.
 Expr* dispatch_virtually(const Context& context, const Call& direct);

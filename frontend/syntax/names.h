@@ -52,6 +52,7 @@ inline constexpr auto known_names = std::to_array<std::string_view>({
     "__is_managed",
     "__is_copyable",
     "__construct",
+    "__clear",
     "__destroy",
     "testcases",
     "std",

@@ -128,7 +128,7 @@ struct Call : NodeOf<Kind::call> {
     Nodes arguments;
 };
 
-// In the order of their names. The last four let the library handle values of any lifetime.
+// In the order of their names. The last five let the library handle values of any lifetime.
 enum class Builtin : uint8_t {
     sizeof_,
     alignof_,
@@ -139,6 +139,7 @@ enum class Builtin : uint8_t {
     is_managed,
     is_copyable,
     construct,
+    clear,
     destroy
 };
 

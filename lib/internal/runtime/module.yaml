@@ -1,0 +1,1 @@
+src: values.bl, closures.bl, generators.bl, indexing.bl, parallel.bl
