@@ -124,8 +124,9 @@ Expr* update(Context& context, const syntax::Assignment& node, const Assignee& t
     if (target.key.expr || type->is(TypeKind::record) || value.type()->is(TypeKind::record))
         return update_in_steps(context, node, target, value);
     // With a literal, an s8 or an s16 is computed as an s32, as it is by the plain operator.
-    const bool is_widened = is_literal(value.expr) && widens(*type, *value.type()) &&
-                            type->size < context.types.s32->size;
+    const bool is_widened = is_literal(value.expr) &&
+                            node.op != syntax::BinaryOp::shift_right_zero &&
+                            widens(*type, *value.type()) && type->size < context.types.s32->size;
     if (!is_widened) value.expr = convert(context, value, type);
     require_operation(context, node.op, value, node.offset);
     return make_update(context, node.op, target.base.expr, value.expr);

@@ -180,6 +180,9 @@ Expr* apply_binary(Context& context, BinaryOp op, Operand left, Operand right, O
                      "index a '[*]T'",
                      syntax::spelling_of(op));
     }
+    // Widening first would fill with the sign, which is just what `>>>` is meant not to do.
+    if (op == BinaryOp::shift_right_zero && is_literal(right.expr) && !are_literals)
+        right.expr = convert(context, right, left.type());
     unify(context, left, right);
     require_operation(context, op, right, at);
     const bool divides =

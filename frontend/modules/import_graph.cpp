@@ -10,10 +10,11 @@ size_t ImportGraph::node_of(const Scope& scope) {
     return entry->second;
 }
 
-void ImportGraph::add(Scope& importer, const Scope& imported) {
+void ImportGraph::add(Scope& importer, const Scope& imported, uint32_t offset) {
     const size_t target = node_of(imported);
     Node& node = nodes_[node_of(importer)];
     node.importer = &importer;
+    node.offset = offset;
     node.imports.push_back(target);
     is_flat_ = false;
 }
@@ -35,7 +36,7 @@ void ImportGraph::flatten(Arena& arena) {
         if (std::exchange(node.neighbour_count, reached.size() - 1) == reached.size() - 1) continue;
         node.importer->neighbours = nullptr;
         for (; reached.size() > 1; reached.pop_back()) {
-            node.importer->add_neighbour(*nodes_[reached.back()].scope, 0, arena);
+            node.importer->add_neighbour(*nodes_[reached.back()].scope, node.offset, arena);
         }
     }
 }

@@ -12,7 +12,8 @@ namespace bc::frontend {
 
 class ImportGraph {
 public:
-    void add(Scope& importer, const Scope& imported);
+    // The importer's neighbours count from `offset` on.
+    void add(Scope& importer, const Scope& imported, uint32_t offset = 0);
 
     // Brings the lists up to date, nearest scopes first.
     void flatten(Arena& arena);
@@ -23,6 +24,7 @@ private:
         std::vector<size_t> imports;
         const Scope* scope = nullptr;
         size_t neighbour_count = 0;
+        uint32_t offset = 0;
     };
     size_t node_of(const Scope& scope);
 

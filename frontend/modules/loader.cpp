@@ -299,7 +299,8 @@ void Loader::change_visibility(const syntax::VisibilityChange& change, Placement
     }
 }
 
-// All the scopes of one name are one. The file sees into it, just outside its private scope.
+// All the scopes of one name are one. The rest of the file sees into it, just outside its private
+// scope.
 void Loader::open_named_scope(const syntax::NamedScope& named, Placement& placement) {
     Unit& unit = *placement.unit;
     if (placement.public_target != unit.public_scope) {
@@ -320,7 +321,7 @@ void Loader::open_named_scope(const syntax::NamedScope& named, Placement& placem
     }
     unit.private_scope.parent =
         arena_.make<Scope>(ScopeKind::file_level, unit.private_scope.parent);
-    imports_.add(*unit.private_scope.parent, *decl->scope);
+    imports_.add(*unit.private_scope.parent, *decl->scope, named.offset);
     placement.target = placement.public_target = decl->scope;
 }
 

@@ -59,6 +59,10 @@ std::optional<std::string> SourceStore::search(const std::string& name, std::str
     // The user's folders must not change what the library means.
     if (is_library_path(beside) && (is_in(beside) || is_in(library_root))) return found;
     if (is_in(beside) || is_in(".") || is_in(extra) || is_in(library_root)) return found;
+    // blc is run where the program is, and programs name paths from there.
+    for (const std::string& file : options_.files) {
+        if (!beside.empty() && is_in(folder_of(file))) return found;
+    }
     const std::string search_path = environment_variable("PATH").value_or("");
     for (std::string_view rest = search_path; !rest.empty();) {
         if (is_in(take_until(rest, ':'))) return found;

@@ -193,7 +193,6 @@ private:
         switch (tokens_.back().kind) {
             case identifier:
             case number:
-            case string:
             case close_paren:
             case close_bracket:
             case dollar:
