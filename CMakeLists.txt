@@ -19,6 +19,7 @@ bc_folder(linker bc_objfile bc::asmjit)
 bc_folder(frontend bc_ir bc::yaml)
 bc_compile_together(bc_frontend 24)
 bc_folder(driver bc_frontend bc_backend-x64 bc_backend-arm64 bc_linker bc_embedded_library)
+target_compile_definitions(bc_driver PRIVATE BC_VERSION="${PROJECT_VERSION}")
 
 file(GLOB_RECURSE library_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lib/*)
 list(FILTER library_files EXCLUDE REGEX "\\.test\\.bl$")

@@ -1,0 +1,28 @@
+// The names of the files that a build writes, and what it asks of the linker.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "driver/settings.h"
+#include "frontend/modules/link_requests.h"
+#include "linker/linker.h"
+
+namespace bc::driver {
+
+// The executable, shared library or object.
+std::string binary_path(const Settings& settings);
+
+// A file that goes with the binary, such as its assembly text.
+std::string side_path(const Settings& settings, std::string_view extension);
+
+frontend::LinkRequests link_requests(const Settings& settings);
+
+// Throws an Error for a linker option that is not supported.
+linker::Options link_options(const Settings& settings, const frontend::LinkRequests& requests);
+
+// Copies the shared libraries that lie in the requested folders beside the binary.
+void copy_dependencies(const Settings& settings, const frontend::LinkRequests& requests);
+
+}  // namespace bc::driver
