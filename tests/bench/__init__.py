@@ -1,0 +1,1 @@
+"""Benchmarks. Each times bc beside a peer in the same run; scripts/bench runs them."""
