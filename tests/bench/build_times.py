@@ -2,8 +2,8 @@
 import sys
 from pathlib import Path
 
-from bench import generate_generic
-from bench.timing import compare, output_of, report
+import generate_generic
+from timing import compare, output_of, report
 
 GENERATOR = Path(__file__).with_name("generate.py")
 HELLO_BL = '#import "std/print"\nmain :: fn () s32 { print("Hello!\\n"); return 0; }\n'
