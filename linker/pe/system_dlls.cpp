@@ -18,7 +18,8 @@ struct Dll {
 // C's functions, and those that lib/ declares.
 constexpr auto dlls = std::to_array<Dll>({
     {"msvcrt.dll",
-     "__getmainargs __iob_func _access _aligned_free _aligned_malloc _aligned_realloc "
+     "__getmainargs __wgetmainargs _wsystem "
+     "__iob_func _access _aligned_free _aligned_malloc _aligned_realloc "
      "_beginthreadex _chdir _close _errno _exit _fileno _fullpath _getcwd _getpid _gmtime64 "
      "_initterm _isatty _localtime64 _mkdir _open _pclose _popen _putenv _putenv_s _read _rmdir "
      "_setjmp _setmode _snprintf _strdup _stricmp _time64 _unlink _vsnprintf _write abort abs "
@@ -69,7 +70,8 @@ constexpr auto dlls = std::to_array<Dll>({
      "SetConsoleTextAttribute SetCurrentDirectoryA SetCurrentDirectoryW SetEndOfFile "
      "SetEnvironmentVariableA SetEnvironmentVariableW SetEvent SetFilePointer SetFilePointerEx "
      "SetHandleInformation SetInformationJobObject SetLastError SetThreadStackGuarantee "
-     "SetUnhandledExceptionFilter Sleep SleepConditionVariableCS SleepEx SwitchToThread "
+     "SetUnhandledExceptionFilter Sleep SleepConditionVariableCS SleepConditionVariableSRW SleepEx "
+     "SwitchToThread "
      "TerminateProcess TerminateThread TryAcquireSRWLockExclusive TryEnterCriticalSection "
      "VirtualAlloc VirtualFree VirtualProtect WaitForMultipleObjects WaitForSingleObject "
      "WakeAllConditionVariable WakeConditionVariable WideCharToMultiByte WinExec WriteFile"},

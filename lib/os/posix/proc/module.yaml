@@ -1,0 +1,3 @@
+version: 20261220
+supported: x86_64-apple-darwin, arm64-apple-darwin
+src: proc.bl
