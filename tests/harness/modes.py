@@ -33,3 +33,9 @@ _OTHERS = {
 
 MODES = {"debug": Mode(), "release": _released(Mode()), **_OTHERS,
          **{f"{name}-release": _released(mode) for name, mode in _OTHERS.items()}}
+
+
+def modes_of(platform: Platform) -> tuple[Mode, Mode]:
+    """Its debug and its release mode."""
+    debug = Mode((f"--target={platform.triple}",), platform)
+    return debug, _released(debug)
