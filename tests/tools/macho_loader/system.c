@@ -14,6 +14,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "loader.h"
 
@@ -116,6 +117,15 @@ static int get_executable_path(char* buffer, uint32_t* size) {
     return (uint32_t)snprintf(buffer, *size, "%s", executable_path) < *size ? 0 : -1;
 }
 
+static long mac_sysconf(int name) {
+    if (name != 58) abort();
+    return sysconf(_SC_NPROCESSORS_ONLN);
+}
+
+static void* mac_dlopen(const char* name, int mode) {
+    return dlopen(name && !strcmp(name, "/usr/lib/libSystem.B.dylib") ? "libm.so.6" : name, mode);
+}
+
 static int failing(void) {
     errno = EPERM;
     return -1;
@@ -166,6 +176,7 @@ static const struct {
     {"_NSGetExecutablePath", get_executable_path},
     {"atexit", atexit},
     {"clock_gettime", mac_clock_gettime},
+    {"dlopen", mac_dlopen},
     {"open", mac_open},
     {"os_unfair_lock_lock", unfair_lock},
     {"os_unfair_lock_unlock", unfair_unlock},
@@ -176,6 +187,7 @@ static const struct {
     {"sigaltstack", failing},
     {"snprintf", mac_snprintf},
     {"sprintf", mac_sprintf},
+    {"sysconf", mac_sysconf},
     {"sysctl", failing},
 }, with_inodes[] = {
     {"fdopendir", fdopendir}, {"fstat", mac_fstat},     {"fstatat", mac_fstatat}, {"opendir", opendir},
