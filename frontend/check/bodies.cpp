@@ -104,9 +104,10 @@ Body BodyBuilder::finish(Offset end) {
         }
     }
     worker.references.clear();
-    collect_references(root, worker.references);
-    return {root, worker.arena.copy(parameters), state.local_count,
-            worker.arena.copy(worker.references), state.moved_parameters};
+    const size_t run_time_count = collect_references(root, worker.references);
+    const std::span<Static* const> references = worker.arena.copy(worker.references);
+    return {root,       worker.arena.copy(parameters), state.local_count,
+            references, state.moved_parameters,        references.first(run_time_count)};
 }
 
 Body check_body(const Context& context, Function& function) {

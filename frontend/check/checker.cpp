@@ -182,7 +182,7 @@ size_t Checker::check_batch(std::span<Function* const> batch, bool speculates) {
                              function.location.offset);
             });
         }
-        for (Static* target : function.body.references) {
+        for (Static* target : function.body.run_time_references) {
             if (!target->is_discovered) discover(*target);
         }
     }

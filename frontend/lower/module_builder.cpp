@@ -66,7 +66,9 @@ void ModuleBuilder::define(Function& function) {
     module_.functions.push_back(
         {function.symbol, hint, {unit.index, unit.file->line_at(function.location.offset)}});
     functions_.push_back(&function);
-    for (Static* target : function.body.references) symbol_of(*target);
+    const Body& body = function.body;
+    for (Static* target : runtime_.at_compile_time() ? body.references : body.run_time_references)
+        symbol_of(*target);
 }
 
 void ModuleBuilder::define(const Data& data) {

@@ -1,6 +1,7 @@
 // Statements and the flow of control between them.
 
 #include "frontend/lower/lowering.h"
+#include "frontend/program/references.h"
 #include "support/scoped_value.h"
 
 namespace bc::frontend::lower {
@@ -14,6 +15,8 @@ void lower_block(Lowering& lowering, const Block& block) {
 }
 
 void lower_if(Lowering& lowering, const If& statement) {
+    if (!lowering.runtime.at_compile_time() && tests_for_compile_time(statement))
+        return lower_statements(lowering, statement.if_false);
     ir::Builder& builder = lowering.builder;
     const BlockId if_true = builder.make_block();
     const BlockId after = builder.make_block();

@@ -15,6 +15,14 @@ public:
             visit_one(*statement);
     }
 
+    void visit_compile_time_branches() {
+        while (!compile_time_branches_.empty()) {
+            const Stmt* branch = compile_time_branches_.back();
+            compile_time_branches_.pop_back();
+            visit(branch);
+        }
+    }
+
 private:
     template <typename... Parts>
     void visit_all(Parts... parts) {
@@ -69,6 +77,13 @@ private:
         }
     }
 
+    void visit_if(const If& statement) {
+        const bool is_postponed = tests_for_compile_time(statement);
+        if (is_postponed) compile_time_branches_.push_back(statement.if_true);
+        visit_all(statement.condition, is_postponed ? nullptr : statement.if_true,
+                  statement.if_false);
+    }
+
     void visit_one(const Stmt& stmt) {
         switch (stmt.kind) {
             case StmtKind::evaluate: return visit(stmt.as<Evaluate>()->value);
@@ -76,9 +91,7 @@ private:
                 return visit(stmt.as<Declare>()->local->is_needed ? stmt.as<Declare>()->value
                                                                   : nullptr);
             case StmtKind::block: return visit(stmt.as<Block>()->statements);
-            case StmtKind::if_:
-                return visit_all(stmt.as<If>()->condition, stmt.as<If>()->if_true,
-                                 stmt.as<If>()->if_false);
+            case StmtKind::if_: return visit_if(*stmt.as<If>());
             case StmtKind::loop:
                 return visit_all(stmt.as<Loop>()->condition, stmt.as<Loop>()->step,
                                  stmt.as<Loop>()->body);
@@ -96,12 +109,24 @@ private:
     }
 
     std::vector<Static*>& references_;
+    std::vector<const Stmt*> compile_time_branches_;
 };
 
 }  // namespace
 
-void collect_references(const Stmt* statements, std::vector<Static*>& references) {
-    Collector(references).visit(statements);
+size_t collect_references(const Stmt* statements, std::vector<Static*>& references) {
+    Collector collector(references);
+    collector.visit(statements);
+    const size_t run_time_count = references.size();
+    collector.visit_compile_time_branches();
+    return run_time_count;
+}
+
+bool tests_for_compile_time(const If& statement) {
+    const auto* call = statement.condition->as<Call>();
+    const auto* callee = call ? call->callee->as<Constant>() : nullptr;
+    const Function* function = callee ? as_function(callee->value.base) : nullptr;
+    return function && function->intrinsic == Intrinsic::is_comptime;
 }
 
 Address read_scalar(Address place, uint64_t size) {

@@ -9,7 +9,12 @@
 
 namespace bc::frontend {
 
-void collect_references(const Stmt* statements, std::vector<Static*>& references);
+// Returns how many of them are used at run time. Those come first.
+size_t collect_references(const Stmt* statements, std::vector<Static*>& references);
+
+// Whether it is `if is_comptime()`. Its first branch is left out of the program, so that it may use
+// what only the host has.
+bool tests_for_compile_time(const If& statement);
 
 // The scalar of `size` bytes at a place in constant data.
 Address read_scalar(Address place, uint64_t size);
