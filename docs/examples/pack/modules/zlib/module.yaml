@@ -1,0 +1,3 @@
+version: 1
+src: zlib.bl
+link: z
