@@ -113,9 +113,11 @@ void select(Selection& selection, NodeId id) {
 
 bool is_free_operand(const Graph& graph, const Node& user, NodeId leaf) {
     const Node& node = graph[leaf];
-    if (node.op == Op::slot) return true;
+    if (node.op == Op::slot || user.op == Op::fail_if) return true;
+    if (user.op == Op::bit_and && node.type == Type::i64 && node.immediate == UINT32_MAX)
+        return true;
     // A symbol cannot have an index added to it.
-    if (node.op == Op::symbol) return user.op != Op::add;
+    if (node.op == Op::symbol) return user.op != Op::add || graph.constant_of(user.right());
     if (user.op == Op::store && is_storable_immediate(node)) return true;
     if (is_vector(node.type)) return is_shift(user.op) && leaf == user.right();
     if (is_float(node.type)) return user.op == Op::call || user.op == Op::jump;

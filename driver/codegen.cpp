@@ -11,6 +11,7 @@
 #include "ir/graph/printer.h"
 #include "ir/graph/verifier.h"
 #include "ir/machine/pipeline.h"
+#include "ir/opt/program.h"
 #include "objfile/unwind.h"
 #include "support/error.h"
 
@@ -20,7 +21,8 @@ namespace {
 namespace machine = ir::machine;
 
 // Each batch of functions becomes one section, whichever worker compiles it.
-constexpr size_t batch_size = 64;
+constexpr size_t debug_batch_size = 64;
+constexpr size_t optimized_batch_size = 4;
 
 machine::Settings settings_for(const CodegenOptions& options) {
     const Optimization level = options.optimization;
@@ -72,9 +74,14 @@ public:
     objfile::Object generate() {
         object_.target = options_.target;
         add_symbols(object_, module_);
-        for (uint32_t i = 0; i < module_.functions.size(); ++i) functions_.push_back(i);
+        if (settings_.optimize) optimize();
+        const std::vector<bool> is_kept = optimized_ ? optimized_->reached() : std::vector<bool>();
+        for (uint32_t i = 0; i < module_.functions.size(); ++i) {
+            if (!optimized_ || is_kept[module_.functions[i].symbol.index()])
+                functions_.push_back(i);
+        }
         compile_functions();
-        add_data(object_, module_, {});
+        add_data(object_, module_, is_kept);
         if (options_.shared_library || options_.target.system == System::windows) {
             name_thread_local_helper(object_);
         }
@@ -108,8 +115,20 @@ private:
         return builder.graph;
     }
 
+    void optimize() {
+        optimized_.emplace(
+            module_, *worker(0).backend,
+            ir::OptimizedProgram::Options{settings_.for_size, options_.verify},
+            [&](uint32_t function, unsigned worker) -> const ir::Graph& {
+                return build(function, worker);
+            },
+            pool_);
+    }
+
+    size_t batch_size() const { return optimized_ ? optimized_batch_size : debug_batch_size; }
+
     void compile_functions() {
-        const size_t batch_count = (functions_.size() + batch_size - 1) / batch_size;
+        const size_t batch_count = (functions_.size() + batch_size() - 1) / batch_size();
         // Code in memory needs no unwind tables. Elsewhere each batch has one, after all the code.
         object_.sections.resize(batch_count * (module_.thread_local_lookup ? 1 : 2));
         listings_.resize(batch_count);
@@ -125,8 +144,8 @@ private:
         machine::Code& code = worker(worker_index).code;
         code.truncate(0);
         objfile::UnwindTable unwind_table(options_.target);
-        const size_t end = std::min((batch + 1) * batch_size, functions_.size());
-        for (size_t i = batch * batch_size; i < end; ++i) {
+        const size_t end = std::min((batch + 1) * batch_size(), functions_.size());
+        for (size_t i = batch * batch_size(); i < end; ++i) {
             try {
                 compile(functions_[i], batch, worker_index, unwind_table);
             } catch (const InternalError& error) {
@@ -152,7 +171,8 @@ private:
     void compile(uint32_t function, size_t batch, unsigned worker_index,
                  objfile::UnwindTable& unwind_table) {
         Worker& compiler = worker(worker_index);
-        const ir::Graph& graph = build(function, worker_index);
+        if (optimized_) compiler.graph = optimized_->finish(function);
+        const ir::Graph& graph = optimized_ ? compiler.graph : build(function, worker_index);
         const machine::Extent extent = compiler.pipeline.compile(graph, compiler.code);
 
         const objfile::SymbolId id(module_.functions[function].symbol.index());
@@ -177,6 +197,7 @@ private:
     machine::Settings settings_;
     ThreadPool& pool_;
     std::vector<std::unique_ptr<Worker>> workers_;
+    std::optional<ir::OptimizedProgram> optimized_;
     std::vector<uint32_t> functions_;  // Those to compile.
     std::vector<Listing> listings_;    // One for each batch.
     objfile::Object object_;

@@ -15,6 +15,7 @@ ControlFlow::ControlFlow(const Graph& graph) : facts_(graph.blocks.size()) {
     if (loops_.empty()) return;
     gather_loops();
     number_tree();
+    for (const LoopId loop : loops_.ids()) entrances_.add(find_entrances(graph, loop));
 }
 
 // Reverse postorder. Taking the last successor first keeps the order of the source.
@@ -150,6 +151,21 @@ void ControlFlow::gather_loops() {
         next += opens ? loops_[loop].block_count : 1;
     }
     order_ = std::move(gathered);
+}
+
+ControlFlow::Entrances ControlFlow::find_entrances(const Graph& graph, LoopId loop) const {
+    Entrances found;
+    unsigned outside = 0;
+    unsigned inside = 0;
+    for (const BlockId source : predecessors(loops_[loop].header)) {
+        const BlockId jumping = graph.terminator(source).op == Op::jump ? source : BlockId();
+        if (contains(loop, source)) {
+            found.latch = ++inside == 1 ? jumping : BlockId();
+        } else {
+            found.preheader = ++outside == 1 ? jumping : BlockId();
+        }
+    }
+    return found;
 }
 
 }  // namespace bc::ir

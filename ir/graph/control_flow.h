@@ -61,7 +61,16 @@ public:
         return order().subspan(place_of(loops_[loop].header), loops_[loop].block_count);
     }
 
+    // The one block outside the loop that leads to it, if it does nothing else.
+    BlockId preheader_of(LoopId loop) const { return entrances_[loop].preheader; }
+    // The block with the back edge, if there is only one.
+    BlockId latch_of(LoopId loop) const { return entrances_[loop].latch; }
+
 private:
+    struct Entrances {
+        BlockId preheader;
+        BlockId latch;
+    };
     struct Facts {
         uint32_t first_predecessor = 0;
         uint32_t predecessor_count = 0;
@@ -78,12 +87,14 @@ private:
     void number_tree();
     void find_loop(BlockId header, std::vector<LoopId>& outermost);
     void gather_loops();
+    Entrances find_entrances(const Graph& graph, LoopId loop) const;
 
     IdVector<BlockId, Facts> facts_;
     std::vector<BlockId> order_;
     std::vector<BlockId> tree_order_;
     std::vector<BlockId> predecessor_lists_;
     IdVector<LoopId, Loop> loops_;
+    IdVector<LoopId, Entrances> entrances_;
 };
 
 }  // namespace bc::ir

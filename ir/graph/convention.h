@@ -27,6 +27,8 @@ struct Part {
     uint32_t offset = 0;        // Of a piece.
     uint32_t size = 0;          // Of a piece or a stack copy.
     uint32_t stack_offset = 0;  // From the stack pointer at the call.
+
+    friend bool operator==(const Part&, const Part&) = default;
 };
 
 // The parts are in a list that many calls share: first the arguments, then the results.

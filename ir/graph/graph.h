@@ -57,7 +57,6 @@ struct Block {
     uint32_t first_successor = 0;
     uint32_t successor_count = 0;
     uint32_t predecessor_count = 0;
-    bool is_cold = false;
     bool is_finished_loop = false;  // The head of a loop that unrolling and the like leave alone.
 };
 
@@ -108,6 +107,11 @@ struct Graph {
     }
     IdRange<NodeId> phis_of(BlockId block) const;
 
+    // What a block that ends in a jump gives to a phi of its successor.
+    NodeId phi_input(BlockId from, NodeId phi) const {
+        return inputs(terminator(from))[static_cast<size_t>(nodes[phi].immediate)];
+    }
+
     std::span<const NodeId> inputs(const Node& node) const {
         const uint8_t count = info_of(node.op).input_count;
         if (count != any_count) return {node.in.data(), count};
@@ -139,5 +143,9 @@ struct Graph {
         return is_division(node.op) && constant_of(node.right()).value_or(0) == 0;
     }
 };
+
+// A cast of a function pointer can make a call differ from its callee. Arguments beyond those that
+// the callee takes do no harm.
+bool call_fits(const Graph& caller, const Node& call, const Graph& callee);
 
 }  // namespace bc::ir

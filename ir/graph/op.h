@@ -131,6 +131,11 @@ constexpr bool is_commutative(Op op) {
     return op == Op::add || op == Op::mul || (op >= Op::bit_and && op <= Op::bit_xor);
 }
 
+// For a commutative operation, the operand that changes nothing.
+constexpr int64_t identity_of(Op op) {
+    return op == Op::mul ? 1 : op == Op::bit_and ? -1 : 0;
+}
+
 // The first ten compare integers, signed or unsigned. Of those for floats, only `fne` holds when an
 // operand is NaN.
 // clang-format off

@@ -19,7 +19,7 @@ public:
                                  graph_.slots[slot].size, graph_.slots[slot].alignment);
         }
         for (const BlockId block : graph_.order) {
-            text_ += fmt::format("b{}:{}\n", block.index(), graph_[block].is_cold ? " cold" : "");
+            text_ += fmt::format("b{}:\n", block.index());
             for (const NodeId id : graph_.nodes_of(block)) {
                 if (graph_[id].role() != Role::leaf && graph_[id].op != Op::region) print(id);
             }

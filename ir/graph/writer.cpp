@@ -113,6 +113,14 @@ NodeId Writer::compare(Condition condition, NodeId left, NodeId right) {
     return id;
 }
 
+CallLayout Writer::adopt(const Graph& from, CallLayout layout) {
+    const auto first = from.parts.begin() + layout.first_part;
+    layout.first_part = static_cast<uint32_t>(graph_.parts.size());
+    graph_.parts.insert(graph_.parts.end(), first,
+                        first + layout.argument_count + layout.result_count);
+    return layout;
+}
+
 NodeId Writer::phi(Type type) {
     const auto index = static_cast<int64_t>(graph_.nodes.size() - state_.index() - 1);
     return append_immediate(Op::phi, type, index);

@@ -82,6 +82,11 @@ public:
     NodeId compare(Condition condition, NodeId left, NodeId right);
     // The phis come first in their block.
     NodeId phi(Type type);
+    // These take a layout from another graph.
+    void adopt_layout(const Graph& from) { graph_.layout = adopt(from, from.layout); }
+    CallId adopt_call(const Graph& from, CallId call) {
+        return graph_.calls.add(adopt(from, from.calls[call]));
+    }
     void return_parts(std::span<const NodeId> parts) { terminate(append_list(Op::ret, parts), {}); }
 
 protected:
@@ -92,6 +97,7 @@ private:
         uint8_t& count = graph_.nodes[value].use_count;
         count += static_cast<uint8_t>(count != UINT8_MAX);
     }
+    CallLayout adopt(const Graph& from, CallLayout layout);
     void open(BlockId block);
     uint32_t number_target(BlockId target);
     void terminate(NodeId terminator, std::span<const BlockId> successors);

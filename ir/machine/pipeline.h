@@ -1,8 +1,8 @@
 // From a scheduled graph to bytes: select, allocate, encode.
 #pragma once
 
+#include "ir/machine/allocator/quick_allocator.h"
 #include "ir/machine/backend.h"
-#include "ir/machine/quick_allocator.h"
 #include "ir/machine/selection.h"
 
 namespace bc::ir::machine {
@@ -19,9 +19,13 @@ public:
     Extent compile(const Graph& graph, Code& code);
 
 private:
+    void describe_blocks(const Graph& graph, const ControlFlow& flow);
+    void apply(std::span<const Insertion> insertions);
+
     const Settings& settings_;
     Backend& backend_;
     Function function_;
+    Function unallocated_;  // Kept for the checker.
     Selection selection_;
     QuickAllocator quick_allocator_;
 };

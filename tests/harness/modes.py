@@ -26,6 +26,7 @@ def _released(mode: Mode) -> Mode:
 
 _OTHERS = {
     "run": Mode(in_memory=True),
+    "v3": Mode(("--cpu=x86-64-v3",)),
     "static": Mode(("--static",)),
     **{name: Mode((f"--target={platform.triple}",), platform)
        for name, platform in PLATFORMS.items() if platform != LINUX},

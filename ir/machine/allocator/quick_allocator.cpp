@@ -1,4 +1,4 @@
-#include "ir/machine/quick_allocator.h"
+#include "ir/machine/allocator/quick_allocator.h"
 
 #include <algorithm>
 

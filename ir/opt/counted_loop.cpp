@@ -1,0 +1,91 @@
+#include "ir/opt/counted_loop.h"
+
+#include <algorithm>
+
+#include "ir/graph/copier.h"
+
+namespace bc::ir {
+namespace {
+
+constexpr size_t max_body_nodes = 400;
+constexpr unsigned stride_bits = 24;
+
+bool heads_for_limit(const Counter& counter) {
+    using enum Condition;
+    const Condition condition = counter.condition;
+    if (counter.extension == Op::sign_extend && condition >= ult) return false;
+    if (condition == ne) return std::abs(counter.step) == 1;
+    if (counter.step > 0)
+        return condition == slt || condition == sle || condition == ult || condition == ule;
+    return condition == sgt || condition == sge || condition == ugt || condition == uge;
+}
+
+}  // namespace
+
+std::optional<CountedLoop> CountedLoop::find(const Graph& graph, const ControlFlow& flow,
+                                             LoopId loop, bool steady_loads) {
+    const BlockId body = flow.loops()[loop].header;
+    if (flow.loops()[loop].block_count != 2 || graph[body].is_finished_loop ||
+        graph.nodes_of(body).size() > max_body_nodes) {
+        return std::nullopt;
+    }
+    const std::optional<Counter> counter = find_counter(graph, flow, loop);
+    if (!counter || !counter->tests_next || !heads_for_limit(*counter)) return std::nullopt;
+    for (const NodeId id : graph.nodes_of(flow.latch_of(loop))) {
+        const Op op = graph[id].op;
+        if (op != Op::region && op != Op::jump && graph[id].role() != Role::leaf)
+            return std::nullopt;
+    }
+
+    CountedLoop found;
+    found.graph_ = &graph;
+    found.counter_ = *counter;
+    found.preheader_ = flow.preheader_of(loop);
+    found.latch_ = flow.latch_of(loop);
+    bool has_stored = false;
+    for (const NodeId id : found.nodes()) {
+        const Node& node = graph[id];
+        std::optional<int64_t> stride;
+        if (node.op == Op::phi) stride = step_of(graph, flow, loop, id);
+        if (node.role() == Role::pure) stride = found.derive_stride(node);
+        // After a store, a pointer that was loaded too early might lead nowhere.
+        if (node.op == Op::load && steady_loads && found.stride_of(node.left()) == 0 &&
+            !(has_stored && found.contains(node.left()))) {
+            stride = 0;
+        }
+        has_stored |= node.role() == Role::effect;
+        found.strides_.push_back(stride && fits_signed(*stride, stride_bits) ? stride
+                                                                             : std::nullopt);
+    }
+    if (found.stride_of(counter->limit) != 0) return std::nullopt;
+    return found;
+}
+
+std::optional<int64_t> CountedLoop::derive_stride(const Node& node) const {
+    const std::span<const NodeId> inputs = graph().inputs(node);
+    if (std::all_of(inputs.begin(), inputs.end(), [&](NodeId id) { return stride_of(id) == 0; })) {
+        return 0;
+    }
+    const std::optional<int64_t> left = stride_of(node.left());
+    const std::optional<int64_t> right = node.right() ? stride_of(node.right()) : 0;
+    if (!left || !right || !is_integer(node.type)) return std::nullopt;
+    const int64_t constant = node.right() ? graph().constant_of(node.right()).value_or(0) : 0;
+    switch (node.op) {
+        case Op::add: return *left + *right;
+        case Op::sub: return *left - *right;
+        case Op::neg: return -*left;
+        case Op::mul:
+            if (constant == 0 || !fits_signed(constant, stride_bits)) return std::nullopt;
+            return *left * constant;
+        case Op::shl:
+            if (constant <= 0 || constant >= std::min(stride_bits, bits_of(node.type)))
+                return std::nullopt;
+            return *left * (int64_t{1} << constant);
+        case Op::truncate:
+        case Op::zero_extend:
+        case Op::sign_extend: return left;
+        default: return std::nullopt;
+    }
+}
+
+}  // namespace bc::ir

@@ -1,0 +1,98 @@
+#include "ir/opt/induction.h"
+
+#include <algorithm>
+
+namespace bc::ir {
+namespace {
+
+// Fills in what the tested value says.
+bool match_counter(const Graph& graph, const ControlFlow& flow, LoopId loop, NodeId tested,
+                   Counter& counter) {
+    const auto added = [&](NodeId id) {
+        return graph[id].op == Op::add ? graph.constant_of(graph[id].right()) : std::nullopt;
+    };
+    counter.extension.reset();
+    // Where the sum is known not to wrap, the rules move it outside the extension.
+    std::optional<int64_t> term = added(tested);
+    if (term) tested = graph[tested].left();
+    if (graph[tested].op == Op::sign_extend || graph[tested].op == Op::zero_extend) {
+        counter.extension = graph[tested].op;
+        tested = graph[tested].left();
+        if (!term && (term = added(tested))) tested = graph[tested].left();
+    }
+    if (graph[tested].op != Op::phi || graph[tested].block != flow.loops()[loop].header)
+        return false;
+    counter.phi = tested;
+    counter.step = step_of(graph, flow, loop, tested).value_or(0);
+    counter.tests_next = term.has_value();
+    return counter.step != 0 && fits_signed(counter.step, 24) &&
+           term.value_or(counter.step) == counter.step;
+}
+
+std::optional<Counter> counter_tested_in(const Graph& graph, const ControlFlow& flow, LoopId loop,
+                                         BlockId block) {
+    const Node& branch = graph.terminator(block);
+    if (branch.op != Op::branch || flow.loop_of(block) != loop) return std::nullopt;
+    const Node& test = graph[branch.left()];
+    const std::span<const BlockId> sides = graph.successors(block);
+    const bool stays_if_true = flow.contains(loop, sides[0]);
+    if (test.op != Op::compare || test.condition >= Condition::feq ||
+        stays_if_true == flow.contains(loop, sides[1])) {
+        return std::nullopt;
+    }
+    Counter counter{.test = block, .exit = sides[stays_if_true ? 1 : 0]};
+    const Condition condition = stays_if_true ? test.condition : opposite(test.condition);
+    for (const size_t side : {0U, 1U}) {
+        counter.condition = side == 0 ? condition : mirrored(condition);
+        counter.limit = test.in[1 - side];
+        if (match_counter(graph, flow, loop, test.in[side], counter)) return counter;
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<int64_t> step_of(const Graph& graph, const ControlFlow& flow, LoopId loop,
+                               NodeId phi) {
+    if (!flow.latch_of(loop) || !is_integer(graph[phi].type)) return std::nullopt;
+    const Node& next = graph[graph.phi_input(flow.latch_of(loop), phi)];
+    if (next.op != Op::add || next.left() != phi) return std::nullopt;
+    return graph.constant_of(next.right());
+}
+
+std::optional<Counter> find_counter(const Graph& graph, const ControlFlow& flow, LoopId loop) {
+    const BlockId latch = flow.latch_of(loop);
+    if (!latch || !flow.preheader_of(loop)) return std::nullopt;
+    if (const auto counter = counter_tested_in(graph, flow, loop, flow.dominator(latch)))
+        return counter;
+    return counter_tested_in(graph, flow, loop, flow.loops()[loop].header);
+}
+
+Range counter_range(const Counter& counter, Type type, const Range& start, const Range& limit) {
+    using enum Condition;
+    using Wide = __int128_t;
+    const Condition condition = counter.condition;
+    const bool is_rising = counter.step > 0;
+    const bool is_strict = condition == slt || condition == sgt || condition == ult;
+    const bool needs_naturals = counter.extension == Op::zero_extend || !is_signed(condition);
+    const bool is_bounded =
+        is_rising ? condition == slt || condition == sle || condition == ult || condition == ule
+                  : condition == sgt || condition == sge;
+    if (!is_bounded || (needs_naturals && !(is_rising && start.is_natural())) ||
+        (!is_signed(condition) && !limit.is_natural())) {
+        return Range::of(type);
+    }
+    // The furthest value that passes the test, and the furthest that is ever stepped from.
+    const Wide passing =
+        is_rising ? Wide{limit.max} - (is_strict ? 1 : 0) : Wide{limit.min} + (is_strict ? 1 : 0);
+    const auto furthest = [&](Wide value) {
+        return is_rising ? std::max<Wide>(start.max, value) : std::min<Wide>(start.min, value);
+    };
+    const Wide reached = (counter.tests_next ? furthest(passing) : passing) + counter.step;
+    if (reached > largest_of(type) || reached < smallest_of(type)) return Range::of(type);
+    const Wide last = furthest(counter.tests_next ? passing : reached);
+    return is_rising ? Range::between(type, start.min, last)
+                     : Range::between(type, last, start.max);
+}
+
+}  // namespace bc::ir

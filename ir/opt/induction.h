@@ -1,0 +1,37 @@
+// Recognizes the variable that counts a loop's rounds, and the test that ends them.
+#pragma once
+
+#include <optional>
+
+#include "ir/graph/control_flow.h"
+#include "ir/opt/range.h"
+
+namespace bc::ir {
+
+// The loop goes on while `extension(phi, or phi + step) condition limit`.
+struct Counter {
+    NodeId phi;
+    int64_t step = 0;
+    bool tests_next = false;
+    std::optional<Op> extension;
+    Condition condition = Condition::eq;
+    NodeId limit;  // It may change in the loop.
+    BlockId test;  // It runs in every round.
+    BlockId exit;
+};
+
+// The constant that each round adds to a phi of the loop's header.
+std::optional<int64_t> step_of(const Graph& graph, const ControlFlow& flow, LoopId loop,
+                               NodeId phi);
+
+// Looks at the tests just before the back edge and in the header.
+std::optional<Counter> find_counter(const Graph& graph, const ControlFlow& flow, LoopId loop);
+
+// The values of the phi: the whole type, unless the test keeps it from wrapping.
+Range counter_range(const Counter& counter, Type type, const Range& start, const Range& limit);
+
+inline bool is_outside(const Graph& graph, const ControlFlow& flow, LoopId loop, NodeId id) {
+    return graph[id].role() == Role::leaf || !flow.contains(loop, graph[id].block);
+}
+
+}  // namespace bc::ir

@@ -1,0 +1,100 @@
+#include "ir/opt/pipeline.h"
+
+#include <fmt/core.h>
+
+#include "ir/graph/printer.h"
+#include "ir/graph/verifier.h"
+#include "support/error.h"
+
+namespace bc::ir {
+
+struct FunctionOptimizer::Pass {
+    std::string_view name;
+    bool (*function)(const PassInput&, Writer&);
+};
+
+#define BC_PASS(function) (Pass{#function, function})
+
+void FunctionOptimizer::prepare() {
+    clean_up();
+    improve_branches();
+}
+
+void FunctionOptimizer::integrate(FunctionRef<Callee(SymbolId)> callee_of, bool is_recursive) {
+    const auto inline_all = [&](const PassInput& input, Writer& out) {
+        return inline_calls(input, callee_of, is_recursive, out);
+    };
+    // Inlining can show where a function pointer leads.
+    const bool has_inlined = run("inline_calls", inline_all);
+    clean_up();
+    if (has_inlined && run("inline_calls", inline_all)) clean_up();
+    improve(BC_PASS(eliminate_loads));
+    if (has_inlined) improve_branches();
+    if (is_recursive) improve(BC_PASS(eliminate_tail_recursion));
+}
+
+void FunctionOptimizer::finish() {
+    if (!flow().loops().empty()) {
+        improve(BC_PASS(normalize_loops));
+        improve(BC_PASS(rotate_loops));
+        improve(BC_PASS(normalize_loops));
+        for (int depth = 0; depth < 3 && improve(BC_PASS(flatten_loops)); ++depth) continue;
+    }
+    // A pointer that is known makes the loads through it known.
+    for (int level = 0; level < 2 && improve(BC_PASS(eliminate_loads)); ++level) continue;
+    improve_branches();
+    improve(BC_PASS(vectorize_loops));
+    if (improve(BC_PASS(unroll_loops))) improve(BC_PASS(eliminate_loads));
+    run(BC_PASS(eliminate_stores));
+    context_.is_late = true;
+    clean_up();
+    run(BC_PASS(hold_constants));
+}
+
+void FunctionOptimizer::improve_branches() {
+    for (int round = 0; round < 3; ++round) {
+        const bool has_threaded = improve(BC_PASS(thread_jumps));
+        if (!improve(BC_PASS(convert_ifs)) && !has_threaded) break;
+    }
+}
+
+// A slot may become promotable only once the address in another, or an index, is known.
+void FunctionOptimizer::clean_up() {
+    run(BC_PASS(promote_slots));
+    run(BC_PASS(simplify));
+    for (int round = 0; round < 3 && run(BC_PASS(promote_slots)); ++round) run(BC_PASS(simplify));
+    run(BC_PASS(move_code));
+}
+
+bool FunctionOptimizer::improve(const Pass& pass) {
+    if (!run(pass)) return false;
+    clean_up();
+    return true;
+}
+
+const ControlFlow& FunctionOptimizer::flow() {
+    if (!flow_) flow_.emplace(graph_);
+    return *flow_;
+}
+
+bool FunctionOptimizer::run(const Pass& pass) {
+    return run(pass.name,
+               [&](const PassInput& input, Writer& out) { return pass.function(input, out); });
+}
+
+bool FunctionOptimizer::run(std::string_view name,
+                            FunctionRef<bool(const PassInput&, Writer&)> pass) {
+    Writer out(spare_);
+    if (!pass({graph_, flow(), context_}, out)) return false;
+    std::swap(graph_, spare_);
+    flow_.reset();
+    if (verify_in_ == nullptr) return true;
+    if (const auto fault = find_fault(graph_)) {
+        internal_error(fmt::format("after {}, {}\n{}{}", name, *fault,
+                                   print(spare_, *verify_in_, "before"),
+                                   print(graph_, *verify_in_, "after")));
+    }
+    return true;
+}
+
+}  // namespace bc::ir

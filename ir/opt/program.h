@@ -1,0 +1,50 @@
+// Optimizes a whole program: it holds every function's graph, inlines from the leaves of the call
+// graph up, and finds what is still reached afterwards.
+#pragma once
+
+#include <vector>
+
+#include "ir/opt/inline_calls.h"
+#include "ir/opt/summary.h"
+#include "support/thread_pool.h"
+
+namespace bc::ir {
+
+class OptimizedProgram {
+public:
+    struct Options {
+        bool for_size = false;
+        bool verify = false;
+    };
+    // The graph need only last until the worker's next call.
+    using Build = FunctionRef<const Graph&(uint32_t function, unsigned worker)>;
+
+    OptimizedProgram(const Module& module, const TargetTraits& target, Options options, Build build,
+                     ThreadPool& pool);
+
+    // For each symbol, whether the program still needs it.
+    const std::vector<bool>& reached() const { return is_reached_; }
+    // Runs the last passes, and gives the graph away. Functions may be finished in parallel.
+    Graph finish(uint32_t function);
+
+private:
+    template <typename Stage>
+    void run_stage(uint32_t function, Stage stage);
+    void describe_symbols();
+    void find_reached();
+    void describe_data();
+    void inline_bottom_up(ThreadPool& pool);
+
+    const Module& module_;
+    const TargetTraits& target_;
+    Options options_;
+    ProgramFacts facts_;
+    IdVector<SymbolId, std::optional<uint32_t>> functions_;
+    std::vector<Graph> graphs_;
+    std::vector<Summary> summaries_;
+    std::vector<bool> is_reached_;
+    IdVector<SymbolId, uint32_t> use_counts_;  // Among what is reached.
+    IdVector<SymbolId, uint8_t> is_leaked_;
+};
+
+}  // namespace bc::ir

@@ -1,0 +1,183 @@
+#include "ir/opt/rules.h"
+
+namespace bc::ir {
+namespace {
+
+bool is_equality(Condition condition) {
+    return condition == Condition::eq || condition == Condition::ne;
+}
+
+Condition as_unsigned(Condition condition) {
+    if (!is_signed(condition)) return condition;
+    return static_cast<Condition>(static_cast<unsigned>(condition) + 4);
+}
+
+// Compares values as they were before they were extended.
+NodeId compare_unextended(Algebra& algebra, Condition condition, NodeId x, NodeId y) {
+    const Node left = algebra[x];
+    const Node right = algebra[y];
+    const auto is_extended = [](const Node& node) {
+        return node.op == Op::zero_extend || node.op == Op::sign_extend;
+    };
+    if (!is_extended(left)) return {};
+    const Type narrow = algebra.type_of(left.left());
+    const bool matches =
+        right.op == Op::constant || (is_extended(right) && algebra.type_of(right.left()) == narrow);
+    if (!matches) return {};
+    const Range both = algebra.range(x).joined_with(algebra.range(y));
+    if (!both.fits(narrow)) {
+        if ((both.bits & ~all_bits(narrow)) != 0) return {};
+        condition = as_unsigned(condition);
+    }
+    return algebra.compare(condition, left.left(), algebra.make(Op::truncate, narrow, y));
+}
+
+NodeId simplify_equality(Algebra& algebra, Condition condition, NodeId x, NodeId y) {
+    const Node left = algebra[x];
+    const int64_t value = *algebra.constant_of(y);
+    if (left.type == Type::i8 && algebra.range(x).is_truth()) {
+        const bool is_same = (condition == Condition::eq) == (value == 1);
+        return is_same ? x : algebra.binary(Op::bit_xor, x, 1);
+    }
+    // The address of a variable is never null.
+    if (value == 0 && left.op == Op::slot) {
+        return algebra.constant(Type::i8, condition == Condition::ne ? 1 : 0);
+    }
+    if (value == 0 && (left.op == Op::sub || left.op == Op::bit_xor) && left.use_count == 0) {
+        return algebra.compare(condition, left.left(), left.right());
+    }
+    if (algebra.constant_in(x, Op::bit_xor)) {
+        return algebra.compare(condition, left.left(),
+                               algebra.binary(Op::bit_xor, y, left.right()));
+    }
+    if (left.op == Op::select && algebra.constant_of(left.in[1]) &&
+        algebra.constant_of(left.in[2])) {
+        const NodeId if_true = algebra.compare(condition, left.in[1], y);
+        return algebra.make(Op::select, Type::i8, left.in[0], if_true,
+                            algebra.compare(condition, left.in[2], y));
+    }
+    // The sign of a remainder does not matter to whether it is zero.
+    const int64_t divisor = algebra.constant_in(x, Op::srem).value_or(0);
+    if (value == 0 && divisor > 0 && std::has_single_bit(static_cast<uint64_t>(divisor))) {
+        return algebra.compare(condition, algebra.binary(Op::bit_and, left.left(), divisor - 1), y);
+    }
+    return {};
+}
+
+// The values for which a compare with a constant holds: `count` of them from `first`, wrapping.
+struct Interval {
+    NodeId value;
+    uint64_t first = 0;
+    uint64_t count = 0;
+};
+
+Interval interval_of(const Algebra& algebra, const Node& compare, Condition condition) {
+    using enum Condition;
+    const Type type = algebra.type_of(compare.left());
+    const auto bound = static_cast<uint64_t>(*algebra.constant_of(compare.right()));
+    const uint64_t lowest = is_signed(condition) ? static_cast<uint64_t>(smallest_of(type)) : 0;
+    uint64_t first = bound;
+    uint64_t end = lowest;
+    switch (as_unsigned(condition)) {
+        case eq: end = bound + 1; break;
+        case ne: first = bound + 1, end = bound; break;
+        case ult: first = lowest, end = bound; break;
+        case ule: first = lowest, end = bound + 1; break;
+        case ugt: first = bound + 1; break;
+        default: break;
+    }
+    const uint64_t count = (end - first) & all_bits(type);
+    const std::optional<int64_t> term = algebra.constant_in(compare.left(), Op::add);
+    if (!term) return {compare.left(), first, count};
+    return {algebra[compare.left()].left(), first - static_cast<uint64_t>(*term), count};
+}
+
+}  // namespace
+
+NodeId simplify_compare(Algebra& algebra, Condition condition, NodeId x, NodeId y) {
+    if (algebra.constant_of(x)) return algebra.compare(mirrored(condition), y, x);
+    if (condition >= Condition::feq) return {};
+    if (x == y) {
+        const Range same = Range::exactly(Type::i8, 0);
+        return algebra.constant(Type::i8, *decide(condition, same, same) ? 1 : 0);
+    }
+    if (const NodeId id = compare_unextended(algebra, condition, x, y)) return id;
+    if (!algebra.constant_of(y) || !is_equality(condition)) return {};
+    return simplify_equality(algebra, condition, x, y);
+}
+
+NodeId simplify_select(Algebra& algebra, NodeId condition, NodeId if_true, NodeId if_false) {
+    const Type type = algebra.type_of(if_true);
+    if (const auto known = algebra.constant_of(condition)) return *known != 0 ? if_true : if_false;
+    if (if_true == if_false) return if_true;
+    if (algebra.constant_in(condition, Op::bit_xor) == 1 && algebra.range(condition).is_truth()) {
+        return algebra.make(Op::select, type, algebra[condition].left(), if_false, if_true);
+    }
+    if (!is_integer(type) || !algebra.range(condition).is_truth()) return {};
+
+    const auto number = [&](bool is_inverted) {
+        return algebra.resize(is_inverted ? algebra.binary(Op::bit_xor, condition, 1) : condition,
+                              type, Op::zero_extend);
+    };
+    const auto is_one_more = [&](NodeId more, NodeId less) {
+        const Range step = range_of(Op::sub, type, type, algebra.range(more), algebra.range(less));
+        return (algebra.constant_in(more, Op::add) == 1 && algebra[more].left() == less) ||
+               (step.is_exact() && step.min == 1);
+    };
+    if (is_one_more(if_true, if_false)) return algebra.binary(Op::add, if_false, number(false));
+    if (is_one_more(if_false, if_true)) return algebra.binary(Op::add, if_true, number(true));
+    // A conditional addition then keeps the select off the sum's own chain.
+    for (const bool adds_if_true : {true, false}) {
+        const Node sum = algebra[adds_if_true ? if_true : if_false];
+        const NodeId plain = adds_if_true ? if_false : if_true;
+        if (sum.op != Op::add || sum.use_count != 0 || algebra.op_of(plain) != Op::phi) continue;
+        if (sum.left() != plain && sum.right() != plain) continue;
+        const NodeId term = sum.left() == plain ? sum.right() : sum.left();
+        const NodeId zero = algebra.constant(type, 0);
+        return algebra.binary(Op::add, plain,
+                              algebra.make(Op::select, type, condition, adds_if_true ? term : zero,
+                                           adds_if_true ? zero : term));
+    }
+    if (type != Type::i8 ||
+        !algebra.range(if_true).joined_with(algebra.range(if_false)).is_truth()) {
+        return {};
+    }
+    if (const auto known = algebra.constant_of(if_false)) {
+        return algebra.binary(*known == 0 ? Op::bit_and : Op::bit_or, number(*known != 0), if_true);
+    }
+    if (const auto known = algebra.constant_of(if_true)) {
+        return algebra.binary(*known == 0 ? Op::bit_and : Op::bit_or, number(*known == 0),
+                              if_false);
+    }
+    return {};
+}
+
+// An `or` is the opposite of the `and` of the opposites.
+NodeId merge_range_tests(Algebra& algebra, Op op, NodeId x, NodeId y) {
+    std::array<Interval, 2> intervals;
+    for (const size_t i : {0U, 1U}) {
+        const Node node = algebra[i == 0 ? x : y];
+        if (node.op != Op::compare || node.condition >= Condition::feq ||
+            !algebra.constant_of(node.right())) {
+            return {};
+        }
+        intervals[i] = interval_of(algebra, node,
+                                   op == Op::bit_and ? node.condition : opposite(node.condition));
+    }
+    const auto [a, b] = intervals;
+    if (a.value != b.value || a.count == 0 || b.count == 0) return {};
+    const uint64_t mask = all_bits(algebra.type_of(a.value));
+    const uint64_t b_into_a = (b.first - a.first) & mask;
+    const uint64_t a_into_b = (a.first - b.first) & mask;
+    // If each starts inside the other, they meet twice.
+    if ((b_into_a < a.count) == (a_into_b < b.count)) return {};
+    const bool b_is_later = b_into_a < a.count;
+    const uint64_t first = b_is_later ? b.first : a.first;
+    const uint64_t count =
+        b_is_later ? std::min(b.count, a.count - b_into_a) : std::min(a.count, b.count - a_into_b);
+    return algebra.compare(op == Op::bit_and ? Condition::ult : Condition::uge,
+                           algebra.binary(Op::sub, a.value, static_cast<int64_t>(first)),
+                           static_cast<int64_t>(count));
+}
+
+}  // namespace bc::ir

@@ -1,0 +1,15 @@
+// Writes loads, stores and copies in their simplest form.
+#pragma once
+
+#include "ir/opt/algebra.h"
+#include "ir/opt/program_facts.h"
+
+namespace bc::ir {
+
+NodeId make_load(Algebra& algebra, Writer& out, const ProgramFacts& program, Type type,
+                 NodeId address, int64_t offset);
+void make_store(Algebra& algebra, Writer& out, NodeId address, NodeId value, int64_t offset);
+void make_copy(Algebra& algebra, Writer& out, const ProgramFacts& program, NodeId to, NodeId from,
+               int64_t size);
+
+}  // namespace bc::ir

@@ -1,0 +1,263 @@
+#include "ir/opt/vector_plan.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace bc::ir {
+namespace {
+
+constexpr size_t max_hazards = 24;
+
+Type lane_for_bits(unsigned bits) {
+    return integer_of_size(std::bit_ceil((std::max(bits, 1U) + 7) / 8));
+}
+
+class Planner {
+public:
+    Planner(const CountedLoop& loop, const Aliases& aliases, const TargetTraits& target)
+        : loop_(loop),
+          graph_(loop.graph()),
+          aliases_(aliases),
+          target_(target),
+          facts_(loop.nodes().size()) {
+        plan_.lanes.resize(facts_.size(), Type::none);
+    }
+
+    std::optional<VectorPlan> run() {
+        count_uses();
+        for (const NodeId phi : loop_.phis()) {
+            if (!loop_.stride_of(phi) && !add_reduction(phi)) return std::nullopt;
+        }
+        for (size_t i = facts_.size(); i-- > 0;) {
+            if (!choose_lane(loop_.nodes()[i])) return std::nullopt;
+        }
+        if (narrowest_ > widest_) return std::nullopt;
+        // Two vectors at a time hide the loop's own instructions.
+        plan_.width = target_.vector_size() / narrowest_ * (narrowest_ == widest_ ? 2 : 1);
+        const bool pays = vector_cost_ * 4 < scalar_cost_ * target_.vector_size() * 3;
+        if (!pays || !find_hazards()) return std::nullopt;
+        return std::move(plan_);
+    }
+
+private:
+    struct Facts {
+        unsigned use_count = 0;  // In the body.
+        NodeId user;
+        unsigned wanted_bits = 0;
+        Type wanted_lane = Type::i8;
+        bool is_wanted_as_mask = false;
+    };
+
+    Facts& facts(NodeId id) { return facts_[loop_.index_of(id)]; }
+
+    // Of the values that leave the loop, only those that also go round are known after a vector.
+    void count_uses() {
+        for (const NodeId id : loop_.nodes()) {
+            for (const NodeId input : graph_.inputs(graph_[id])) {
+                if (!loop_.contains(input)) continue;
+                ++facts(input).use_count;
+                facts(input).user = id;
+            }
+        }
+        for (const NodeId id : loop_.nodes()) {
+            if (!loop_.contains(id) || graph_[id].use_count == facts(id).use_count) continue;
+            bool goes_round = false;
+            for (const NodeId phi : loop_.phis()) goes_round |= loop_.next_of(phi) == id;
+            plan_.spares_last_round |= !goes_round || graph_[id].op == Op::phi;
+        }
+    }
+
+    bool add_reduction(NodeId phi) {
+        const NodeId next = loop_.next_of(phi);
+        const Node& last = graph_[next];
+        if (!is_integer(last.type) || !loop_.contains(next) || facts(next).use_count != 0)
+            return false;
+        for (const NodeId other : loop_.phis()) {
+            if (other != phi && loop_.next_of(other) == next) return false;
+        }
+        want_whole(next);
+        if (last.op == Op::select) return add_extreme(phi, last);
+        const Op op = last.op == Op::sub ? Op::add : last.op;
+        for (NodeId link = phi; link != next; link = facts(link).user) {
+            if (facts(link).use_count != 1) return false;
+            const Node& user = graph_[facts(link).user];
+            const bool subtracts = op == Op::add && user.op == Op::sub && user.left() == link;
+            if (user.op != op && !subtracts) return false;
+        }
+        plan_.reductions.push_back({phi, op});
+        return is_commutative(op);
+    }
+
+    bool add_extreme(NodeId phi, const Node& choice) {
+        const Node& test = graph_[choice.in[0]];
+        if (test.op != Op::compare || test.condition <= Condition::ne ||
+            facts(phi).use_count != 2 || !loop_.contains(choice.in[0]) ||
+            facts(choice.in[0]).use_count != 1 || (test.left() != phi && test.right() != phi)) {
+            return false;
+        }
+        const bool keeps_left = choice.in[1] == test.left() && choice.in[2] == test.right();
+        const bool keeps_right = choice.in[1] == test.right() && choice.in[2] == test.left();
+        plan_.reductions.push_back(
+            {phi, Op::select, keeps_left ? test.condition : mirrored(test.condition)});
+        return keeps_left || keeps_right;
+    }
+
+    void want(NodeId id, unsigned bits, Type lane) {
+        if (loop_.stride_of(id) == 0) return;
+        const Type type = graph_[id].type;
+        Facts& wanted = facts(id);
+        wanted.wanted_bits = std::max(wanted.wanted_bits, std::clamp(bits, 1U, bits_of(type)));
+        wanted.wanted_lane = std::max(wanted.wanted_lane, std::min(lane, type));
+    }
+    void want_whole(NodeId id) { want(id, 64, graph_[id].type); }
+
+    // The costs are for one round, and that of vectors is scaled by their size in bytes.
+    void charge(Type lane, unsigned instructions) {
+        narrowest_ = std::min(narrowest_, size_of(lane));
+        widest_ = std::max(widest_, size_of(lane));
+        vector_cost_ += instructions * size_of(lane);
+    }
+
+    unsigned cost_of(Op op, Type lane) const {
+        return target_.vector_cost(op, vector_of(lane, target_.vector_size()));
+    }
+
+    bool compute_in(NodeId id, Type lane, unsigned instructions) {
+        plan_.lanes[loop_.index_of(id)] = lane;
+        charge(lane, instructions);
+        ++scalar_cost_;
+        // Its users may want it narrower.
+        const Type wanted = facts(id).wanted_lane;
+        if (facts(id).wanted_bits != 0 && wanted < lane && graph_[id].op != Op::compare) {
+            charge(wanted,
+                   cost_of(Op::narrow_pair, wanted) * (size_of(lane) / size_of(wanted) - 1));
+        }
+        return instructions != 0;
+    }
+
+    bool choose_lane(NodeId id) {
+        const Node& node = graph_[id];
+        if (node.op == Op::store) want_whole(node.right());
+        if (node.op == Op::store || (node.op == Op::load && facts(id).wanted_bits != 0)) {
+            const Type type = accessed_type(graph_, node);
+            return !is_vector(type) && loop_.stride_of(node.left()) == size_of(type) &&
+                   compute_in(id, type, 1);
+        }
+        if (node.op == Op::branch) return true;
+        if (graph_.is_needed_for_effect(node)) return false;
+        if (facts(id).wanted_bits == 0 && !facts(id).is_wanted_as_mask) return true;
+        if (node.op == Op::phi) return choose_for_phi(id);
+        if (node.op == Op::compare) {
+            want_whole(node.left());
+            want_whole(node.right());
+            if (facts(id).wanted_bits != 0) charge(Type::i8, 4);
+            const Type lane = graph_[node.left()].type;
+            return compute_in(id, lane, cost_of(node.op, lane));
+        }
+        return is_float(node.type) ? choose_for_float(id) : choose_for_integer(id);
+    }
+
+    bool choose_for_phi(NodeId id) {
+        const std::optional<int64_t> step = loop_.stride_of(id);
+        const Type lane = step ? facts(id).wanted_lane : graph_[id].type;
+        return (step.value_or(1) == 1 || cost_of(Op::mul, lane) != 0) && compute_in(id, lane, 1);
+    }
+
+    // A condition is turned into a mask straight from its compare.
+    void want_condition(NodeId id) {
+        if (loop_.stride_of(id) == 0 || graph_[id].op != Op::compare) return want_whole(id);
+        facts(id).is_wanted_as_mask = true;
+    }
+
+    bool choose_for_float(NodeId id) {
+        const Node& node = graph_[id];
+        if (node.op == Op::signed_to_float && graph_[node.left()].type != Type::i32) return false;
+        const std::span<const NodeId> inputs = graph_.inputs(node);
+        if (node.op == Op::select) want_condition(inputs[0]);
+        for (const NodeId input : inputs.subspan(node.op == Op::select ? 1 : 0)) want_whole(input);
+        return compute_in(id, node.type, cost_of(node.op, node.type));
+    }
+
+    bool choose_for_integer(NodeId id) {
+        const Node& node = graph_[id];
+        unsigned bits = facts(id).wanted_bits;
+        Type lane = std::max(facts(id).wanted_lane, lane_for_bits(bits));
+        if (node.op == Op::truncate || node.op == Op::zero_extend || node.op == Op::sign_extend) {
+            want(node.left(), bits, lane);
+            plan_.lanes[loop_.index_of(id)] = lane;
+            charge(lane, lane > graph_[node.left()].type ? cost_of(node.op, lane) : 0);
+            return true;
+        }
+        Op op = node.op;
+        if (op == Op::bitcast) bits = 64;
+        if (is_shift(op)) {
+            if (loop_.stride_of(node.right()) != 0) return false;
+            const auto count = static_cast<unsigned>(graph_.constant_of(node.right()).value_or(64));
+            bits = op == Op::shl ? std::max(bits, count + 1) : bits + count;
+            // In a narrower lane, no wanted bit comes from the sign.
+            if (op == Op::ashr) op = Op::lshr;
+        }
+        lane = std::max(lane, lane_for_bits(std::min(bits, bits_of(node.type))));
+        while (lane < node.type && cost_of(op, lane) == 0)
+            lane = integer_of_size(2 * size_of(lane));
+        if (lane == node.type) op = node.op;
+
+        const std::span<const NodeId> inputs = graph_.inputs(node);
+        if (op == Op::select) want_condition(inputs[0]);
+        for (const NodeId input : inputs.subspan(op == Op::select ? 1 : 0)) {
+            want(input, bits, op == Op::bitcast ? graph_[input].type : lane);
+        }
+        return compute_in(id, lane, cost_of(op, lane));
+    }
+
+    bool find_hazards() {
+        std::vector<NodeId> accesses;
+        for (const NodeId id : loop_.nodes()) {
+            const Op op = graph_[id].op;
+            const bool is_used =
+                plan_.lanes[loop_.index_of(id)] != Type::none || loop_.stride_of(id) == 0;
+            if ((op != Op::load && op != Op::store) || !is_used) continue;
+            for (const NodeId earlier : accesses) {
+                if (!add_hazard(earlier, id)) return false;
+            }
+            accesses.push_back(id);
+        }
+        return plan_.hazards.size() <= max_hazards;
+    }
+
+    // Gives false if the two are known to clash.
+    bool add_hazard(NodeId first, NodeId second) {
+        const Node& a = graph_[first];
+        const Node& b = graph_[second];
+        if ((a.op == Op::load && b.op == Op::load) ||
+            !aliases_.may_share_object(a.left(), b.left())) {
+            return true;
+        }
+        if (a.left() != b.left()) {
+            plan_.hazards.push_back({first, second});
+            return true;
+        }
+        const int64_t distance = b.immediate - a.immediate;
+        return distance <= 0 || distance >= plan_.width * *loop_.stride_of(a.left());
+    }
+
+    const CountedLoop& loop_;
+    const Graph& graph_;
+    const Aliases& aliases_;
+    const TargetTraits& target_;
+    std::vector<Facts> facts_;
+    VectorPlan plan_;
+    unsigned narrowest_ = 8;
+    unsigned widest_ = 0;
+    unsigned scalar_cost_ = 1;
+    unsigned vector_cost_ = 0;
+};
+
+}  // namespace
+
+std::optional<VectorPlan> plan_vectors(const CountedLoop& loop, const Aliases& aliases,
+                                       const TargetTraits& target) {
+    return Planner(loop, aliases, target).run();
+}
+
+}  // namespace bc::ir

@@ -1,0 +1,137 @@
+#include "ir/schedule/code_motion.h"
+
+#include "ir/graph/copier.h"
+#include "ir/schedule/frequency.h"
+
+namespace bc::ir {
+namespace {
+
+class Scheduler {
+public:
+    Scheduler(const Graph& graph, const ControlFlow& flow)
+        : graph_(graph),
+          flow_(flow),
+          liveness_(graph, flow),
+          frequencies_(graph, flow),
+          places_(graph.nodes.size()) {}
+
+    // A node's inputs have smaller ids than it has, so two sweeps do what would be a recursion.
+    void place(MayLeaveLoop may_leave) {
+        for (const NodeId id : graph_.nodes.ids()) {
+            if (is_placed(id)) places_[id].earliest = earliest_block(id, may_leave);
+        }
+        for (const BlockId block : flow_.order()) note_phi_inputs(block);
+        for (size_t index = graph_.nodes.size(); index-- > 0;) {
+            const NodeId id(index);
+            if (!is_placed(id)) continue;
+            const Node& node = graph_[id];
+            Place& place = places_[id];
+            place.chosen = node.role() == Role::pure ? best_block(place) : place.earliest;
+            if (node.op == Op::jump) continue;
+            for (const NodeId input : graph_.inputs(node)) note_use(input, place.chosen);
+        }
+    }
+
+    void write(Writer& out) {
+        const std::vector<std::vector<NodeId>> bodies = sort_into_blocks();
+        Copier copier(graph_, out, &liveness_);
+        copier.begin_function();
+        for (const BlockId block : flow_.order()) {
+            copier.start(block);
+            for (const bool is_parameter : {true, false}) {
+                for (const NodeId id : bodies[block.index()]) {
+                    if ((graph_[id].op == Op::parameter) == is_parameter) copier.copy(id);
+                }
+            }
+            copier.copy_terminator(block);
+        }
+    }
+
+private:
+    struct Place {
+        BlockId earliest;
+        BlockId latest;  // The common dominator of the uses.
+        BlockId chosen;
+    };
+
+    bool is_placed(NodeId id) const { return liveness_[id] && graph_[id].role() != Role::leaf; }
+
+    BlockId earliest_block(NodeId id, MayLeaveLoop may_leave) const {
+        const Node& node = graph_[id];
+        if (node.role() != Role::pure && node.role() != Role::read) return node.block;
+        BlockId after_inputs = graph_.entry();
+        for (const NodeId input : graph_.inputs(node)) {
+            const BlockId block = places_[input].earliest;
+            if (block && flow_.dominates(after_inputs, block)) after_inputs = block;
+        }
+        if (node.role() == Role::pure) return after_inputs;
+
+        BlockId block = node.block;
+        for (LoopId loop = flow_.loop_of(block); loop; loop = flow_.loop_of(block)) {
+            const BlockId preheader = flow_.preheader_of(loop);
+            if (!preheader || !flow_.dominates(after_inputs, preheader) ||
+                frequencies_[preheader] > frequencies_[block] || !may_leave(id, block, loop)) {
+                break;
+            }
+            block = preheader;
+        }
+        return block;
+    }
+
+    // Code on a back edge of its own would cost every round a jump.
+    void note_phi_inputs(BlockId block) {
+        for (const BlockId from : flow_.predecessors(block)) {
+            const bool is_bare_latch = flow_.dominates(block, from) &&
+                                       flow_.predecessors(from).size() == 1 && from != block;
+            for (const NodeId phi : graph_.phis_of(block)) {
+                if (!liveness_[phi]) continue;
+                const NodeId input = graph_.phi_input(from, phi);
+                const bool can_be_above = graph_[input].block != from;
+                note_use(input, is_bare_latch && can_be_above ? flow_.dominator(from) : from);
+            }
+        }
+    }
+
+    void note_use(NodeId id, BlockId block) {
+        if (graph_[id].role() != Role::pure) return;
+        BlockId& latest = places_[id].latest;
+        latest = latest ? flow_.common_dominator(latest, block) : block;
+    }
+
+    // Only the way out of a loop can be cheaper than staying late.
+    BlockId best_block(const Place& place) const {
+        BlockId best = place.latest;
+        for (BlockId block = best; flow_.loop_of(block);) {
+            block = flow_.dominator(flow_.loops()[flow_.loop_of(block)].header);
+            if (!flow_.dominates(place.earliest, block)) break;
+            if (frequencies_[block] < frequencies_[best]) best = block;
+        }
+        return best;
+    }
+
+    std::vector<std::vector<NodeId>> sort_into_blocks() const {
+        std::vector<std::vector<NodeId>> bodies(graph_.blocks.size());
+        for (const NodeId id : graph_.nodes.ids()) {
+            const Node& node = graph_[id];
+            if (!is_placed(id) || node.op == Op::phi || node.role() == Role::terminator) continue;
+            bodies[places_[id].chosen.index()].push_back(id);
+        }
+        return bodies;
+    }
+
+    const Graph& graph_;
+    const ControlFlow& flow_;
+    Liveness liveness_;
+    Frequencies frequencies_;
+    IdVector<NodeId, Place> places_;
+};
+
+}  // namespace
+
+void schedule(const Graph& graph, const ControlFlow& flow, MayLeaveLoop may_leave, Writer& out) {
+    Scheduler scheduler(graph, flow);
+    scheduler.place(may_leave);
+    scheduler.write(out);
+}
+
+}  // namespace bc::ir
