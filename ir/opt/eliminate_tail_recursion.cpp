@@ -137,7 +137,8 @@ private:
         };
         std::vector<NodeId> values;
         if (call) {
-            for (const NodeId argument : graph_.inputs(graph_[call]).subspan(1, graph_.layout.argument_count)) {
+            for (const NodeId argument :
+                 graph_.inputs(graph_[call]).subspan(1, graph_.layout.argument_count)) {
                 values.push_back(copier_.value(argument));
             }
             if (operation_) values.push_back(accumulated());

@@ -105,8 +105,7 @@ IdVector<NodeId, const Graph*> choose_calls(const PassInput& input,
         const Node& call = graph[id];
         if (call.op != Op::call || graph[graph.inputs(call)[0]].op != Op::symbol) continue;
         const Callee callee = callee_of(graph[graph.inputs(call)[0]].symbol());
-        if (callee.graph != nullptr &&
-            call_fits(graph, call, *callee.graph)) {
+        if (callee.graph != nullptr && call_fits(graph, call, *callee.graph)) {
             calls.emplace_back(id, callee);
         }
     }

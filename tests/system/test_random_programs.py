@@ -1,0 +1,21 @@
+"""A few of the random programs; scripts/fuzz runs as many as one likes."""
+import unittest
+
+from fuzz.differential import disagreement, reduce
+from fuzz.programs import generate
+from fuzz.twins import source
+
+
+class RandomPrograms(unittest.TestCase):
+    def test_every_mode_prints_what_c_does(self) -> None:
+        for seed in range(60):
+            with self.subTest(seed=seed):
+                self.assertIsNone(disagreement(generate(seed), ("debug", "run", "release")))
+
+    def test_a_reduced_program_keeps_its_failure_and_stays_valid(self) -> None:
+        program = generate(1)
+        before = source(program, "bl")
+        reduce(program, lambda: "switch" in source(program, "bl"))
+        self.assertIn("switch", source(program, "bl"))
+        self.assertLess(len(source(program, "bl")), len(before) / 2)
+        self.assertIsNone(disagreement(program, ("debug",)))
