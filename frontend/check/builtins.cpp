@@ -104,6 +104,8 @@ Expr* check_builtin_call(Context& context, const syntax::BuiltinCall& node) {
             return bool_constant(
                 context,
                 lifetime_of(context, check_subject(context, arguments[0])) != Lifetime::unique);
+        case Builtin::has_initializer:
+            return bool_constant(context, check_subject(context, arguments[0])->has_initializer);
         case Builtin::construct: return check_construct(context, arguments, at);
         case Builtin::clear: return check_clear(context, arguments[0], at);
         case Builtin::destroy: return check_destroy(context, arguments[0], at);

@@ -51,6 +51,7 @@ inline constexpr auto known_names = std::to_array<std::string_view>({
     "compiler_warning",
     "__is_managed",
     "__is_copyable",
+    "__has_initializer",
     "__construct",
     "__clear",
     "__destroy",

@@ -138,6 +138,7 @@ enum class Builtin : uint8_t {
     compiler_warning,
     is_managed,
     is_copyable,
+    has_initializer,
     construct,
     clear,
     destroy

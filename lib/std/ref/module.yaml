@@ -1,0 +1,2 @@
+version: 20261220
+src: ref.bl
