@@ -25,8 +25,9 @@ class Type:
     is_union: bool = False
 
 
-_INTEGERS = [Type(f"{sign}{8 * size}", f"{'signed' if sign == 's' else 'unsigned'} {c}", size, size)
-             for sign in "su" for size, c in ((1, "char"), (2, "short"), (4, "int"), (8, "long long"))]
+_C_INTEGERS = {1: "char", 2: "short", 4: "int", 8: "long long"}
+_INTEGERS = [Type(f"{sign[0]}{8 * size}", f"{sign} {c}", size, size)
+             for sign in ("signed", "unsigned") for size, c in _C_INTEGERS.items()]
 _FLOATS = [Type("f32", "float", 4, 4), Type("f64", "double", 8, 8)]
 _SCALARS = [*_INTEGERS, Type("bool", "_Bool", 1, 1), *_FLOATS]
 _PROMOTED = {"f32": "double", "bool": "int", "s8": "int", "u8": "int", "s16": "int", "u16": "int"}
@@ -60,7 +61,8 @@ class _Signature:
         if self.chance.random() < 0.5:
             return self.chance.choice(self.scalars)
         # Conventions single out aggregates of one float type, and those of a few bytes.
-        scalars = self.chance.choice([self.scalars, _SCALARS, _FLOATS[:1], _FLOATS[1:], _SCALARS[:1]])
+        choices = [self.scalars, _SCALARS, _FLOATS[:1], _FLOATS[1:], _SCALARS[:1]]
+        scalars = self.chance.choice(choices)
         return self._aggregate(scalars, self.chance.choice([8, 16, 16, 32, LARGEST_AGGREGATE]))
 
     def _aggregate(self, scalars: Sequence[Type], room: int) -> Type:
@@ -101,6 +103,9 @@ class _Signature:
         limit = 2 ** min(8 * of.size - (of.bl[0] == "s"), 63)
         return str(self.chance.randrange(1 - limit if of.bl[0] == "s" else 0, limit))
 
+    def _fixed_parameters(self) -> list[tuple[int, Type]]:
+        return list(enumerate(self.parameters[:self.fixed]))
+
     def _bodies(self, own: str, other: str, declare: str) -> tuple[str, str]:
         """Of the callee and of the caller. `declare` formats a variable's declaration."""
         def check(values: list[tuple[str, str]], what: int) -> str:
@@ -126,12 +131,13 @@ class _Signature:
                               for index, (member, length) in enumerate(of.members))
             text += f"typedef {'union' if of.is_union else 'struct'} {{{members} }} {of.c};\n"
         callee, caller = self._bodies("c", "bl", "    {1.c} {0};\n")
-        head = ", ".join(f"{of.c} a{index}" for index, of in enumerate(self.parameters[:self.fixed]))
+        head = ", ".join(f"{of.c} a{index}" for index, of in self._fixed_parameters())
         if self.is_variadic:
             rest = "".join(f"    {of.c} a{index} = va_arg(rest, {_PROMOTED.get(of.bl, of.c)});\n"
                            for index, of in enumerate(self.parameters) if index >= self.fixed)
             return (f"{text}{self.result.c} c_{self.seed}({head}, ...) {{\n"
-                    f"    va_list rest;\n    va_start(rest, a{self.fixed - 1});\n{rest}{callee}}}\n")
+                    f"    va_list rest;\n    va_start(rest, a{self.fixed - 1});\n"
+                    f"{rest}{callee}}}\n")
         return (f"{text}{self.result.c} c_{self.seed}({head}) {{\n{callee}}}\n"
                 f"{self.result.c} bl_{self.seed}({head});\n"
                 f"void c_calls_{self.seed}(void) {{\n{caller}}}\n")
@@ -143,7 +149,7 @@ class _Signature:
                               for index, (member, length) in enumerate(of.members))
             text += f"{of.bl} :: {'union' if of.is_union else 'struct'} {{{members} }}\n"
         callee, caller = self._bodies("bl", "c", "    {0}: {1.bl};\n")
-        head = ", ".join(f"a{index}: {of.bl}" for index, of in enumerate(self.parameters[:self.fixed]))
+        head = ", ".join(f"a{index}: {of.bl}" for index, of in self._fixed_parameters())
         function = f"fn ({head}) {self.result.bl}"
         text += f"c_{self.seed} :: {function} #extern{' #c_vargs' if self.is_variadic else ''};\n"
         if not self.is_variadic:
@@ -189,7 +195,8 @@ def disagreements(seeds: range, c_compiler: Sequence[str], modes: Sequence[Mode]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_programs(seeds, folder)
-        steps: list[Sequence[str | Path]] = [[*c_compiler, "-O1", "-w", "-c", "other.c", "-o", "other.o"]]
+        steps: list[Sequence[str | Path]] = [
+            [*c_compiler, "-O1", "-w", "-c", "other.c", "-o", "other.o"]]
         for mode in modes:
             steps += [[compiler(), *mode.flags, "main.bl", "other.o", "-o", mode.output],
                       [*mode.launcher, f"./{mode.output}"]]

@@ -26,13 +26,14 @@ def source_of(*patterns):
 class PlatformModules(Workbench):
     def test_all_of_their_code_is_correct_for_each_target(self):
         # The compiler checks only what a program reaches of the library, but all of a copy.
-        manifests = [*LIBRARY.glob("os/**/module.yaml"), LIBRARY / "libc/module.yaml",
-                     LIBRARY / "internal/platform/module.yaml", LIBRARY / "internal/host/module.yaml"]
+        modules = ("os/**", "libc", "internal/platform", "internal/host")
+        manifests = [path for each in modules for path in LIBRARY.glob(f"{each}/module.yaml")]
         for index, manifest in enumerate(manifests):
             shutil.copytree(manifest.parent, self.folder / f"copy{index}")
         for platform in PLATFORMS.values():
-            imports = [f'm{index} :: #import "copy{index}";' for index, each in enumerate(manifests)
-                       if "supported" not in each.read_text() or platform.triple in each.read_text()]
+            texts = enumerate(each.read_text() for each in manifests)
+            imports = [f'm{index} :: #import "copy{index}";' for index, text in texts
+                       if "supported" not in text or platform.triple in text]
             self.write("main.bl", program("", "\n".join(imports)))
             self.bc("check", "--no-usage-check", f"--target={platform.triple}", "main.bl")
 

@@ -75,7 +75,8 @@ class Targets(Workbench):
             if platform in (MACOS, MACOS_ARM64):
                 self.link_with_lld(platform, "a.exe", user, "part.o")
             else:
-                self.assertEqual(self.tool(*platform.c_compilers[0], user, "part.o", "-o", "a.exe"), "")
+                said = self.tool(*platform.c_compilers[0], user, "part.o", "-o", "a.exe")
+                self.assertEqual(said, "")
             self.assertEqual(self.output_of(platform, "a.exe", 31), "odd even ")
             self.tool(*self.linker(platform), "executable", "a.exe", user, "part.o")
             self.assertEqual(self.output_of(platform, "a.exe", 31), "odd even ")
@@ -162,7 +163,7 @@ class Targets(Workbench):
             compress(packed.ptr, &size, text.ptr, cast(u64) text.len);
             print("% ", size < 30);
             name :: ":memory:";
-            query :: "create table t(x); insert into t values (6), (7); select sum(x) * pow(2, 3) from t";
+            query :: "with t(x) as (values (6), (7)) select sum(x) * pow(2, 3) from t";
             database: *u8;
             sqlite3_open(name.ptr, &database);
             sqlite3_exec(database, query.ptr, &show, null, null);""", """
