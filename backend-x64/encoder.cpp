@@ -73,7 +73,7 @@ uint32_t Encoder::assemble(Code& code) {
     for (const Failure& failure : failures_) failure_path(failure);
 
     const uint32_t instructions_end = code.size();
-    for (const JumpTable& table : tables_) {
+    for (const auto& [ranges, table] : tables_) {
         assembler_.align(4);
         assembler_.bind(table.label);
         for (const Label target : table.targets) assembler_.distance(table.label, target);

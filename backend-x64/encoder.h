@@ -55,7 +55,7 @@ private:
     BlockId next_block_;
     bool flags_are_live_ = false;
     std::vector<Failure> failures_;
-    std::vector<JumpTable> tables_;
+    JumpTables tables_;
 };
 
 }  // namespace bc::x64

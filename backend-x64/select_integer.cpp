@@ -116,6 +116,34 @@ Reg widened(Selection& selection, NodeId id, bool is_signed) {
         .def;
 }
 
+// Two quick instructions give their result sooner than one `imul`.
+bool select_cheap_product(Selection& selection, NodeId id, NodeId operand, uint64_t factor) {
+    const Type type = selection[id].type;
+    const int zeros = std::countr_zero(factor);
+    const uint64_t odd = factor == 0 ? 0 : factor >> zeros;
+    const bool is_lea = odd == 3 || odd == 5 || odd == 9;
+    const bool is_near_power =
+        factor > 9 && (std::has_single_bit(factor - 1) || std::has_single_bit(factor + 1));
+    const bool wants_speed = selection.settings().optimize && !selection.settings().for_size;
+    if (!(is_lea && zeros == 0) && !(wants_speed && (is_lea || is_near_power))) return false;
+
+    const Reg value = selection.use(operand);
+    const Reg def = selection.def(id);
+    const Reg partial = is_lea && zeros == 0 ? def : selection.temporary(type);
+    if (is_lea) {
+        const auto shift = static_cast<uint8_t>(std::countr_zero(odd - 1));
+        selection.emit(Opcode::address, type, partial).at({Anchor::base, shift, value, value});
+        if (zeros != 0) emit_shift_immediate(selection, Shift::shl, type, def, partial, zeros);
+        return true;
+    }
+    const bool adds = std::has_single_bit(factor - 1);
+    emit_shift_immediate(selection, Shift::shl, type, partial, value,
+                         std::countr_zero(adds ? factor - 1 : factor + 1));
+    emit(selection, X64::alu, type, def, partial, Operand::in(value), adds ? Alu::add : Alu::sub)
+        .overlap = adds ? Overlap::prefer_first : Overlap::only_first;
+    return true;
+}
+
 void select_multiply_high(Selection& selection, NodeId id) {
     const Node& node = selection[id];
     const bool is_swapped = selection[node.right()].role() == Role::leaf;
@@ -180,12 +208,7 @@ void select_multiply(Selection& selection, NodeId id) {
         const Operand second = arithmetic_operand(selection, right);
         emit(selection, X64::multiply, node.type, def, first, second).overlap =
             Overlap::prefer_first;
-    } else if (*factor == 3 || *factor == 5 || *factor == 9) {
-        const Reg value = selection.use(left);
-        const auto shift =
-            static_cast<uint8_t>(std::countr_zero(static_cast<uint64_t>(*factor - 1)));
-        selection.emit(Opcode::address, node.type, def).at({Anchor::base, shift, value, value});
-    } else {
+    } else if (!select_cheap_product(selection, id, left, static_cast<uint64_t>(*factor))) {
         const Operand value = arithmetic_operand(selection, left);
         emit(selection, X64::multiply, node.type, def, {}, value).with_immediate(*factor);
     }

@@ -182,7 +182,7 @@ void encode_float_to_unsigned(Assembler& assembler, const Instruction& instructi
 
 void encode_switch(Assembler& assembler, const Instruction& instruction,
                    std::span<const SwitchRange> ranges, std::span<const BlockId> successors,
-                   std::vector<JumpTable>& tables) {
+                   JumpTables& tables) {
     const Type type = instruction.type;
     const Reg value = instruction.uses[0];
     const auto successor = [&](uint32_t index) { return Label(successors[index].index()); };
@@ -200,10 +200,13 @@ void encode_switch(Assembler& assembler, const Instruction& instruction,
         } else if (step.kind == SwitchStep::Kind::table) {
             compare_with_range(assembler, type, value, step);
             assembler.jump_if(Flag::above, successor(0));
-            JumpTable& table = tables.emplace_back();
-            table.label = assembler.make_label();
-            for (const uint32_t entry : table_entries(step)) {
-                table.targets.push_back(successor(entry));
+            // Copies of one switch share their tables.
+            const auto [known, is_new] = tables.try_emplace(step.ranges.data());
+            JumpTable& table = known->second;
+            if (is_new) {
+                table.label = assembler.make_label();
+                for (const uint32_t entry : table_entries(step))
+                    table.targets.push_back(successor(entry));
             }
             jump_through_table(assembler, table.label, instruction.def);
         } else if (step.kind == SwitchStep::Kind::split) {

@@ -1,6 +1,8 @@
 // The instructions of the machine IR that take several of x86's, with jumps among them.
 #pragma once
 
+#include <map>
+
 #include "backend-x64/assembler.h"
 
 namespace bc::x64 {
@@ -20,8 +22,11 @@ struct JumpTable {
     std::vector<Label> targets;
 };
 
+// By the first of their ranges, which all lie in one array.
+using JumpTables = std::map<const SwitchRange*, JumpTable>;
+
 void encode_switch(Assembler& assembler, const Instruction& instruction,
                    std::span<const SwitchRange> ranges, std::span<const BlockId> successors,
-                   std::vector<JumpTable>& tables);
+                   JumpTables& tables);
 
 }  // namespace bc::x64

@@ -19,6 +19,7 @@ void Copier::begin_function() {
 NodeId Copier::value(NodeId old) {
     const Node& node = from_[old];
     if (has_home(old) && node.block != current_) {
+        if (is_remade(node)) return out_.append(node.op, node.type, value(node.left()));
         settle();
         return out_.load(node.type, home_of(old));
     }
@@ -44,6 +45,13 @@ BlockId Copier::block(BlockId old) {
     return blocks_[old];
 }
 
+// A second phi for the same value in another width would hide that it is one.
+bool Copier::is_remade(const Node& node) const {
+    const bool resizes =
+        node.op == Op::sign_extend || node.op == Op::zero_extend || node.op == Op::truncate;
+    return resizes && from_[node.left()].op == Op::phi && from_[node.left()].block == node.block;
+}
+
 NodeId Copier::home_of(NodeId old) {
     NodeId& slot = homes_[old].slot;
     if (!slot) slot = out_.stack_slot(size_of(from_[old].type), 8);
@@ -57,7 +65,9 @@ void Copier::will_repeat(FunctionRef<bool(BlockId)> is_repeated) {
         for (const NodeId input : from_.inputs(user)) {
             const Node& node = from_[input];
             if (node.block == user.block || node.role() == Role::leaf) continue;
-            if (is_repeated(node.block)) homes_[input].is_needed = true;
+            if (!is_repeated(node.block)) continue;
+            homes_[input].is_needed = true;
+            if (is_remade(node)) homes_[node.left()].is_needed = true;
         }
     }
 }

@@ -77,6 +77,7 @@ private:
     };
 
     bool has_home(NodeId old) const { return !homes_.empty() && homes_[old].is_needed; }
+    bool is_remade(const Node& node) const;
     NodeId home_of(NodeId old);
 
     const Graph& from_;

@@ -5,8 +5,8 @@
 
 namespace bc::ir::machine {
 
-// Bypasses the blocks that allocation left empty, moves cold ones to the end, and marks the loops
-// that are worth aligning.
-void lay_out_blocks(Function& function, bool align_loops);
+// Bypasses the blocks that allocation left empty, and moves cold ones to the end. For speed, it
+// also rids loops of jumps, and marks those that are worth aligning.
+void lay_out_blocks(Function& function, bool for_size);
 
 }  // namespace bc::ir::machine

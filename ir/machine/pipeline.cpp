@@ -15,7 +15,7 @@ Extent Pipeline::compile(const Graph& graph, Code& code) {
         const ControlFlow flow(graph);
         describe_blocks(graph, flow);
         apply(allocate_with_splitting(function_, flow, backend_.registers()));
-        lay_out_blocks(function_, !settings_.for_size);
+        lay_out_blocks(function_, settings_.for_size);
     } else {
         apply(quick_allocator_.run());
     }

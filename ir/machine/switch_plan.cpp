@@ -33,7 +33,7 @@ void plan_switch(std::span<const SwitchRange> ranges, std::vector<SwitchStep>& s
         }
     } else if (distance(ranges.front().low, ranges.back().high) <
                ranges.size() * max_entries_per_range) {
-        steps.push_back({table, ranges.front().low, ranges.back().high, 0, ranges});
+        return steps.push_back({table, ranges.front().low, ranges.back().high, 0, ranges});
     } else {
         const size_t at = choose_split(ranges);
         const size_t index = steps.size();

@@ -14,7 +14,7 @@ struct SwitchStep {
     enum class Kind : uint8_t {
         split,     // If the value is at least `low`, go on at step `target`.
         test,      // If it is from `low` to `high`, leave for successor `target`.
-        table,     // If it is from `low` to `high`, leave as `ranges` say, or by the default.
+        table,     // Leave as `ranges`, from `low` to `high`, say, or else by the default.
         otherwise  // Leave by the default.
     };
 

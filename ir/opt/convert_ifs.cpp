@@ -75,6 +75,13 @@ private:
         if (branch.op != Op::branch) return false;
         const std::span<const BlockId> sides = graph_.successors(block);
         if (!jump_to_one_block(sides[0], sides[1])) return false;
+        // A truth value that is only merged to be branched on is better threaded.
+        const Node& next_branch = graph_.terminator(graph_.successors(sides[0])[0]);
+        if (next_branch.op == Op::branch && graph_[next_branch.left()].op == Op::phi &&
+            graph_[next_branch.left()].block == next_branch.block &&
+            !flow_.is_header(next_branch.block)) {
+            return false;
+        }
         const std::vector<Type> selects = differences(sides[0], sides[1]);
         return selects.size() <= max_selects &&
                weight_of(graph_, sides[0]) + weight_of(graph_, sides[1]) <= max_speculated &&

@@ -5,6 +5,8 @@
 namespace bc::ir {
 namespace {
 
+using Wide = __int128_t;
+
 // Fills in what the tested value says.
 bool match_counter(const Graph& graph, const ControlFlow& flow, LoopId loop, NodeId tested,
                    Counter& counter) {
@@ -50,6 +52,18 @@ std::optional<Counter> counter_tested_in(const Graph& graph, const ControlFlow& 
     return std::nullopt;
 }
 
+// The furthest value that passes the test.
+Wide furthest_passing(const Counter& counter, const Range& limit) {
+    using enum Condition;
+    const int margin =
+        counter.condition == slt || counter.condition == sgt || counter.condition == ult ? 1 : 0;
+    return counter.step > 0 ? Wide{limit.max} - margin : Wide{limit.min} + margin;
+}
+
+Wide further(const Counter& counter, const Range& start, Wide value) {
+    return counter.step > 0 ? std::max<Wide>(start.max, value) : std::min<Wide>(start.min, value);
+}
+
 }  // namespace
 
 std::optional<int64_t> step_of(const Graph& graph, const ControlFlow& flow, LoopId loop,
@@ -68,31 +82,31 @@ std::optional<Counter> find_counter(const Graph& graph, const ControlFlow& flow,
     return counter_tested_in(graph, flow, loop, flow.loops()[loop].header);
 }
 
-Range counter_range(const Counter& counter, Type type, const Range& start, const Range& limit) {
+bool never_wraps(const Counter& counter, Type type, const Range& start, const Range& limit) {
     using enum Condition;
-    using Wide = __int128_t;
     const Condition condition = counter.condition;
     const bool is_rising = counter.step > 0;
-    const bool is_strict = condition == slt || condition == sgt || condition == ult;
     const bool needs_naturals = counter.extension == Op::zero_extend || !is_signed(condition);
     const bool is_bounded =
         is_rising ? condition == slt || condition == sle || condition == ult || condition == ule
                   : condition == sgt || condition == sge;
     if (!is_bounded || (needs_naturals && !(is_rising && start.is_natural())) ||
         (!is_signed(condition) && !limit.is_natural())) {
-        return Range::of(type);
+        return false;
     }
-    // The furthest value that passes the test, and the furthest that is ever stepped from.
-    const Wide passing =
-        is_rising ? Wide{limit.max} - (is_strict ? 1 : 0) : Wide{limit.min} + (is_strict ? 1 : 0);
-    const auto furthest = [&](Wide value) {
-        return is_rising ? std::max<Wide>(start.max, value) : std::min<Wide>(start.min, value);
-    };
-    const Wide reached = (counter.tests_next ? furthest(passing) : passing) + counter.step;
-    if (reached > largest_of(type) || reached < smallest_of(type)) return Range::of(type);
-    const Wide last = furthest(counter.tests_next ? passing : reached);
-    return is_rising ? Range::between(type, start.min, last)
-                     : Range::between(type, last, start.max);
+    const Wide passing = furthest_passing(counter, limit);
+    const Wide reached =
+        (counter.tests_next ? further(counter, start, passing) : passing) + counter.step;
+    return reached <= largest_of(type) && reached >= smallest_of(type);
+}
+
+Range counter_range(const Counter& counter, Type type, const Range& start, const Range& limit) {
+    if (!never_wraps(counter, type, start, limit)) return Range::of(type);
+    const Wide passing = furthest_passing(counter, limit);
+    const Wide last =
+        further(counter, start, counter.tests_next ? passing : passing + counter.step);
+    return counter.step > 0 ? Range::between(type, start.min, last)
+                            : Range::between(type, last, start.max);
 }
 
 }  // namespace bc::ir

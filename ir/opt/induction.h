@@ -27,7 +27,9 @@ std::optional<int64_t> step_of(const Graph& graph, const ControlFlow& flow, Loop
 // Looks at the tests just before the back edge and in the header.
 std::optional<Counter> find_counter(const Graph& graph, const ControlFlow& flow, LoopId loop);
 
-// The values of the phi: the whole type, unless the test keeps it from wrapping.
+// Given the ranges of its first value and of its limit.
+bool never_wraps(const Counter& counter, Type type, const Range& start, const Range& limit);
+// The values of the phi.
 Range counter_range(const Counter& counter, Type type, const Range& start, const Range& limit);
 
 inline bool is_outside(const Graph& graph, const ControlFlow& flow, LoopId loop, NodeId id) {

@@ -10,7 +10,7 @@ namespace {
 
 // The weights up to which a callee is inlined, on top of what the call itself takes.
 constexpr size_t cold_limit = 2;
-constexpr size_t plain_limit = 30;
+constexpr size_t plain_limit = 45;
 constexpr size_t loop_limit = 120;
 constexpr size_t constant_bonus = 10;
 constexpr size_t only_use_limit = 1000;

@@ -34,6 +34,8 @@ bool move_code(const PassInput& input, Writer& out);
 
 // Replaces loads whose value is at hand on every path.
 bool eliminate_loads(const PassInput& input, Writer& out);
+// Loads the fields of a word one by one, if nothing needs it whole.
+bool split_loads(const PassInput& input, Writer& out);
 // Drops stores that nothing reads.
 bool eliminate_stores(const PassInput& input, Writer& out);
 
@@ -46,6 +48,8 @@ bool eliminate_tail_recursion(const PassInput& input, Writer& out);
 
 // Gives each loop one preheader and one latch.
 bool normalize_loops(const PassInput& input, Writer& out);
+// Makes a 32-bit counter that indexes memory a 64-bit one.
+bool widen_counters(const PassInput& input, Writer& out);
 // Moves a loop's test from its top to its bottom.
 bool rotate_loops(const PassInput& input, Writer& out);
 // Replaces a short loop with a known count by that many copies of its body.

@@ -34,8 +34,10 @@ void FunctionOptimizer::integrate(FunctionRef<Callee(SymbolId)> callee_of, bool 
 }
 
 void FunctionOptimizer::finish() {
+    improve(BC_PASS(split_loads));
     if (!flow().loops().empty()) {
         improve(BC_PASS(normalize_loops));
+        improve(BC_PASS(widen_counters));
         improve(BC_PASS(rotate_loops));
         improve(BC_PASS(normalize_loops));
         for (int depth = 0; depth < 3 && improve(BC_PASS(flatten_loops)); ++depth) continue;
@@ -53,8 +55,8 @@ void FunctionOptimizer::finish() {
 
 void FunctionOptimizer::improve_branches() {
     for (int round = 0; round < 3; ++round) {
-        const bool has_threaded = improve(BC_PASS(thread_jumps));
-        if (!improve(BC_PASS(convert_ifs)) && !has_threaded) break;
+        const bool has_converted = improve(BC_PASS(convert_ifs));
+        if (!improve(BC_PASS(thread_jumps)) && !has_converted) break;
     }
 }
 

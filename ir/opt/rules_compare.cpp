@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <bit>
+
 #include "ir/opt/rules.h"
 
 namespace bc::ir {
@@ -15,15 +18,9 @@ Condition as_unsigned(Condition condition) {
 // Compares values as they were before they were extended.
 NodeId compare_unextended(Algebra& algebra, Condition condition, NodeId x, NodeId y) {
     const Node left = algebra[x];
-    const Node right = algebra[y];
-    const auto is_extended = [](const Node& node) {
-        return node.op == Op::zero_extend || node.op == Op::sign_extend;
-    };
-    if (!is_extended(left)) return {};
+    if (left.op != Op::zero_extend && left.op != Op::sign_extend) return {};
     const Type narrow = algebra.type_of(left.left());
-    const bool matches =
-        right.op == Op::constant || (is_extended(right) && algebra.type_of(right.left()) == narrow);
-    if (!matches) return {};
+
     const Range both = algebra.range(x).joined_with(algebra.range(y));
     if (!both.fits(narrow)) {
         if ((both.bits & ~all_bits(narrow)) != 0) return {};
@@ -90,6 +87,20 @@ Interval interval_of(const Algebra& algebra, const Node& compare, Condition cond
     const std::optional<int64_t> term = algebra.constant_in(compare.left(), Op::add);
     if (!term) return {compare.left(), first, count};
     return {algebra[compare.left()].left(), first - static_cast<uint64_t>(*term), count};
+}
+
+// Where the two leave out runs that differ in one bit, such as the upper and the lower case
+// letters, setting that bit makes them one.
+NodeId merge_twin_ranges(Algebra& algebra, Op op, const Interval& a, const Interval& b) {
+    const uint64_t mask = all_bits(algebra.type_of(a.value));
+    const uint64_t gap = (a.first + a.count) & mask;
+    const uint64_t bit = gap ^ ((b.first + b.count) & mask);
+    const uint64_t gap_size = -a.count & mask;
+    if (a.count != b.count || !std::has_single_bit(bit) || gap_size > bit - gap % bit) return {};
+    const NodeId folded = algebra.binary(Op::bit_or, a.value, static_cast<int64_t>(bit));
+    return algebra.compare(op == Op::bit_and ? Condition::uge : Condition::ult,
+                           algebra.binary(Op::sub, folded, static_cast<int64_t>(gap | bit)),
+                           static_cast<int64_t>(gap_size));
 }
 
 }  // namespace
@@ -166,6 +177,7 @@ NodeId merge_range_tests(Algebra& algebra, Op op, NodeId x, NodeId y) {
     }
     const auto [a, b] = intervals;
     if (a.value != b.value || a.count == 0 || b.count == 0) return {};
+    if (const NodeId id = merge_twin_ranges(algebra, op, a, b)) return id;
     const uint64_t mask = all_bits(algebra.type_of(a.value));
     const uint64_t b_into_a = (b.first - a.first) & mask;
     const uint64_t a_into_b = (a.first - b.first) & mask;

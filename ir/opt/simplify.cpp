@@ -6,6 +6,7 @@
 #include "ir/opt/induction.h"
 #include "ir/opt/loop_constants.h"
 #include "ir/opt/passes.h"
+#include "ir/opt/phi_twins.h"
 #include "ir/opt/rules_memory.h"
 
 namespace bc::ir {
@@ -20,6 +21,7 @@ public:
           out_(out),
           liveness_(input.graph, input.flow),
           loop_constants_(input.graph, input.flow),
+          twins_(find_phi_twins(input.graph, input.flow)),
           copier_(input.graph, out, &liveness_),
           algebra_(out, input.context.is_late && !input.context.for_size),
           arrivals_(input.graph.blocks.size()),
@@ -81,6 +83,10 @@ private:
             describe_loop_phis(block);
         } else if (!has_back_edge(block)) {
             describe_phis(block);
+        }
+        for (const NodeId phi : graph_.phis_of(block)) {
+            const NodeId twin = twins_.empty() ? NodeId() : twins_[phi];
+            if (twin && liveness_[phi] && liveness_[twin]) copier_.define(phi, copier_.value(twin));
         }
         const Arrivals& arrivals = arrivals_[block];
         if (!arrivals.chooser) return;
@@ -245,6 +251,7 @@ private:
     Writer& out_;
     Liveness liveness_;
     LoopConstants loop_constants_;
+    IdVector<NodeId, NodeId> twins_;
     Copier copier_;
     Algebra algebra_;
     IdVector<BlockId, Arrivals> arrivals_;

@@ -38,11 +38,7 @@ public:
         copier.begin_function();
         for (const BlockId block : flow_.order()) {
             copier.start(block);
-            for (const bool is_parameter : {true, false}) {
-                for (const NodeId id : bodies[block.index()]) {
-                    if ((graph_[id].op == Op::parameter) == is_parameter) copier.copy(id);
-                }
-            }
+            write_body(bodies[block.index()], copier);
             copier.copy_terminator(block);
         }
     }
@@ -52,7 +48,30 @@ private:
         BlockId earliest;
         BlockId latest;  // The common dominator of the uses.
         BlockId chosen;
+        bool is_waiting = false;
     };
+
+    // A phi's next value waits until it is needed. If the phi is dead by then, the two can share a
+    // register.
+    void write_body(const std::vector<NodeId>& body, Copier& copier) {
+        const auto catch_up = [&](NodeId id) {
+            if (std::exchange(places_[id].is_waiting, false)) copier.copy(id);
+        };
+        for (const NodeId id : body) {
+            if (graph_[id].op == Op::parameter) copier.copy(id);
+        }
+        for (const NodeId id : body) {
+            const Node& node = graph_[id];
+            if (node.op == Op::add && graph_[node.left()].op == Op::phi &&
+                graph_.constant_of(node.right())) {
+                places_[id].is_waiting = true;
+            } else if (node.op != Op::parameter) {
+                for (const NodeId input : graph_.inputs(node)) catch_up(input);
+                copier.copy(id);
+            }
+        }
+        for (const NodeId id : body) catch_up(id);
+    }
 
     bool is_placed(NodeId id) const { return liveness_[id] && graph_[id].role() != Role::leaf; }
 
