@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 import generate_generic
-from timing import compare, output_of, report
+from timing import Command, compare, output_of, report
 
 GENERATOR = Path(__file__).with_name("generate.py")
 HELLO_BL = '#import "std/print"\nmain :: fn () s32 { print("Hello!\\n"); return 0; }\n'
@@ -42,8 +42,9 @@ def hello(bc: Path, scratch: Path) -> None:
 
 def huge(bc: Path, scratch: Path) -> None:
     """1,000,000 generated lines, against 100,000."""
-    commands = [[bc, generated(lines, scratch) / "main.bl", "-o", f"ours-{lines}"]
-                for lines in (1_000_000, 100_000)]
+    commands: list[Command] = [
+        [bc, generated(lines, scratch) / "main.bl", "-o", f"ours-{lines}"]
+        for lines in (1_000_000, 100_000)]
     million, tenth = compare(commands, scratch, rounds=5)
     report("build 1,000,000 lines", million.seconds, "100,000 lines", tenth.seconds,
            f"peak {million.peak_megabytes:.0f} MB")
