@@ -22,6 +22,7 @@ endif()
 if(BC_SANITIZE)
     add_compile_options(-fsanitize=${BC_SANITIZE} -fno-sanitize-recover=all)
     add_link_options(-fsanitize=${BC_SANITIZE})
+    add_compile_definitions(BC_SANITIZED)
 endif()
 
 add_library(bc_warnings INTERFACE)

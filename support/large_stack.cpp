@@ -1,51 +1,47 @@
 #include "support/large_stack.h"
 
-#include <pthread.h>
-
 #include <cstddef>
 #include <exception>
+#include <utility>
 
 namespace bc {
 namespace {
 
 constexpr size_t wanted_size = size_t{1} << 30;
-constexpr size_t usual_size = size_t{8} << 20;
+constexpr size_t least_size = size_t{16} << 20;
 
-struct Job {
-    FunctionRef<void()> work;
-    std::exception_ptr failure;
-};
-
-void* do_job(void* argument) {
-    Job& job = *static_cast<Job*>(argument);
-    try {
-        job.work();
-    } catch (const std::exception&) {
-        job.failure = std::current_exception();
-    }
+void* call(void* work) {
+    (*static_cast<std::function<void()>*>(work))();
     return nullptr;
-}
-
-bool try_on_stack(Job& job, size_t size) {
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, size);
-    pthread_t thread{};
-    const bool has_started = pthread_create(&thread, &attributes, do_job, &job) == 0;
-    pthread_attr_destroy(&attributes);
-    if (has_started) pthread_join(thread, nullptr);
-    return has_started;
 }
 
 }  // namespace
 
+LargeThread::LargeThread(std::function<void()> work) : work_(std::move(work)) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    for (size_t size = wanted_size; size >= least_size && !has_started_; size /= 4) {
+        pthread_attr_setstacksize(&attributes, size);
+        has_started_ = pthread_create(&thread_, &attributes, call, &work_) == 0;
+    }
+    pthread_attr_destroy(&attributes);
+}
+
+LargeThread::~LargeThread() {
+    if (has_started_) pthread_join(thread_, nullptr);
+}
+
 void run_on_large_stack(FunctionRef<void()> work) {
-    Job job{work, nullptr};
-    // A limit on address space or on threads may leave less, or only the caller's stack.
-    size_t size = wanted_size;
-    while (size > usual_size && !try_on_stack(job, size)) size /= 4;
-    if (size <= usual_size) do_job(&job);
-    if (job.failure) std::rethrow_exception(job.failure);
+    std::exception_ptr failure;
+    const auto guarded = [&] {
+        try {
+            work();
+        } catch (const std::exception&) {
+            failure = std::current_exception();
+        }
+    };
+    if (!LargeThread(guarded).has_started()) guarded();
+    if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace bc

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
+#include <deque>
 #include <exception>
 #include <mutex>
-#include <thread>
-#include <vector>
+#include "support/large_stack.h"
 
 namespace bc {
 namespace {
@@ -71,7 +71,6 @@ public:
             stopping_ = true;
         }
         posted_.notify_all();
-        for (std::thread& thread : threads_) thread.join();
     }
 
     void run(Loop& loop) {
@@ -112,7 +111,7 @@ private:
     size_t loops_posted_ = 0;
     unsigned busy_ = 0;
     bool stopping_ = false;
-    std::vector<std::thread> threads_;
+    std::deque<LargeThread> threads_;  // Last, so that they end before the rest does.
 };
 
 ThreadPool::ThreadPool(unsigned worker_count) : worker_count_(std::max(worker_count, 1U)) {}

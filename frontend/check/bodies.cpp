@@ -128,7 +128,7 @@ void require_body(const Context& context, Function& function, Offset at) {
     context.require_exclusive();
     if (function.state == State::failed) context.stop();
     if (function.state != State::unchecked) {
-        fail_cycle(context, &function, at,
+        fail_cycle(context, &function, context.locate(at),
                    fmt::format("'{}' must run to get this, but cannot be compiled without it",
                                function.name));
     }

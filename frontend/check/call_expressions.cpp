@@ -16,6 +16,15 @@ namespace {
 
 using syntax::Attribute;
 
+// A struct that is passed as a type is completed only where the callee needs its layout. So it can
+// have a member of a type that merely points at it, such as `Ref(Node)`.
+Operand check_argument(Context& context, NodeId node) {
+    const bool is_path = context.tree.is(node, syntax::Kind::identifier) ||
+                         context.tree.is(node, syntax::Kind::member);
+    return is_path ? Operand{check_path(context, node), context.offset_of(node)}
+                   : check_operand(context, node);
+}
+
 // The first is left free, for a receiver.
 std::span<Argument> check_arguments(Context& context, syntax::Nodes nodes) {
     const std::span<Argument> arguments = context.worker.scratch.array<Argument>(nodes.size + 1);
@@ -24,9 +33,9 @@ std::span<Argument> check_arguments(Context& context, syntax::Nodes nodes) {
         const auto* named = context.tree.get_if<syntax::NamedValue>(node);
         const auto* prefix = context.tree.get_if<syntax::Unary>(node);
         const bool is_spread = prefix && prefix->op == syntax::UnaryOp::spread;
-        *++next = {check_operand(context, named       ? named->value
-                                          : is_spread ? prefix->operand
-                                                      : node),
+        *++next = {check_argument(context, named       ? named->value
+                                           : is_spread ? prefix->operand
+                                                       : node),
                    named ? named->name : Name(), is_spread};
     }
     return arguments;

@@ -92,9 +92,9 @@ InProgress::~InProgress() {
     if (stack_) stack_->pop_back();
 }
 
-void fail_cycle(const Context& context, const void* subject, Offset at, std::string text) {
+void fail_cycle(const Context& context, const void* subject, Location use, std::string text) {
     context.require_exclusive();
-    Diagnostic error = {ErrorCode::unknown_name, context.locate(at), std::move(text)};
+    Diagnostic error = {ErrorCode::unknown_name, use, std::move(text)};
     const std::vector<Dependency>& stack = context.program.in_progress;
     auto step = std::find_if(stack.begin(), stack.end(),
                              [&](const Dependency& entry) { return entry.subject == subject; });

@@ -147,8 +147,8 @@ private:
     std::vector<Dependency>* stack_;
 };
 
-// `subject` is needed at `at`, but is still in progress.
-[[noreturn]] void fail_cycle(const Context& context, const void* subject, Offset at,
+// `subject` is needed at `use`, but is still in progress.
+[[noreturn]] void fail_cycle(const Context& context, const void* subject, Location use,
                              std::string text);
 
 // Moves a state to `failed` if the scope is left before it has moved on from the working one.

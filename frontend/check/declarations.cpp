@@ -223,7 +223,8 @@ void resolve_global(const Context& context, Decl& decl, Offset at) {
     Decl& first = *(&decl - decl.position);
     if (first.state == DeclState::failed) context.stop();
     if (first.state == DeclState::resolving)
-        fail_cycle(context, &first, at, context.format("{} depends on itself", decl.name));
+        fail_cycle(context, &first, context.locate(at),
+                   context.format("{} depends on itself", decl.name));
     const InProgress progress(context, {&first, decl.name, decl.location()});
     const Attempt attempt(first.state, DeclState::resolving);
     Context home = context.elsewhere(*decl.scope);

@@ -114,7 +114,7 @@ public:
         Function& instance = *found->second;
         if (instance.type || !instance.meets_constraint) return instance;
         if (instance.state == Function::State::failed) context_.stop();
-        fail_cycle(context_, &instance, at_,
+        fail_cycle(context_, &instance, context_.locate(at_),
                    fmt::format("the signature of '{}' depends on itself", generic_.name));
     }
 

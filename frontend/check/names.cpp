@@ -81,6 +81,8 @@ Expr* use_local(const Context& context, const Decl& decl, Offset at) {
     if (!context.function || context.is_unevaluated) return decl.value;
     if (Expr* captured = capture_variable(context, decl.value, decl.scope->function, at))
         return captured;
+    if (context.function->is_run_expression)
+        context.fail(at, ErrorCode::not_constant, "{} has no value yet at compile time", decl.name);
     context.fail(
         at, ErrorCode::outer_variable,
         "{} is a variable of the enclosing function; pass it, or capture it with 'fn [{}] (...)'",

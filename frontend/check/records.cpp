@@ -191,8 +191,15 @@ void complete_record(const Context& context, const RecordType& record, Offset at
     using State = RecordType::State;
     if (record.state == State::failed) context.stop();
     if (record.state == State::completing) {
+        // Inside an instance, the mistake is that of the call which passed the struct.
+        Location use = context.locate(at);
+        for (const Function* instance = context.scope->function;
+             instance && instance->instantiation && instance != record.scope->function;
+             instance = instance->instantiation->caller) {
+            use = instance->instantiation->call;
+        }
         fail_cycle(
-            context, &record, at,
+            context, &record, use,
             context.format("{} needs itself; within its definition it may only be pointed at",
                            &record));
     }

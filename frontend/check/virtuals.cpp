@@ -6,6 +6,7 @@
 #include "frontend/check/build.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/names.h"
+#include "frontend/check/records.h"
 
 namespace bc::frontend {
 namespace {
@@ -36,7 +37,7 @@ const RecordType& receiver_of(const Context& context, const Function& function) 
                       "a virtual function is not generic, and first takes a pointer to the struct "
                       "that declares it"});
     }
-    return *record;
+    return *complete(context, record, function.location.offset)->as<RecordType>();
 }
 
 }  // namespace
