@@ -54,10 +54,11 @@ void relocate(const Image& image, const Piece& piece, const Relocation& relocati
 void write_piece(const Image& image, const Piece& piece, std::span<uint8_t> file) {
     uint8_t* start = &file[piece.placement.output->file_offset + piece.placement.offset];
     const uint64_t address = piece.placement.address();
+    const uint64_t* targets = image.addresses_in(piece.unit).data();
     std::ranges::copy(piece.section->bytes, start);
     for (const Relocation& relocation : piece.section->relocations) {
         const auto [referent, field] = recipe_of(relocation.kind);
-        const uint64_t target = image.address_of({piece.unit, relocation.symbol});
+        const uint64_t target = targets[relocation.symbol.index()];
         uint8_t* bytes = start + relocation.offset;
         const bool done =
             referent <= Referent::callee && target != 0 &&

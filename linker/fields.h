@@ -2,6 +2,7 @@
 // table says both, for the linker of files and for the one of memory.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "objfile/bytes.h"
@@ -52,7 +53,7 @@ struct Recipe {
     Field field;
 };
 
-constexpr Recipe recipe_of(objfile::RelocationKind kind) {
+constexpr Recipe work_out_recipe(objfile::RelocationKind kind) {
     using enum objfile::RelocationKind;
     using enum Referent;
     using enum Field;
@@ -93,6 +94,18 @@ constexpr Recipe recipe_of(objfile::RelocationKind kind) {
         case arm64_tlv_low12: return {tlv_slot, low12};
     }
     return {address, none};
+}
+
+// A look-up, since this is asked twice for every relocation.
+inline Recipe recipe_of(objfile::RelocationKind kind) {
+    static constexpr auto recipes = [] {
+        std::array<Recipe, 256> table{};
+        for (size_t index = 0; index < table.size(); ++index) {
+            table[index] = work_out_recipe(static_cast<objfile::RelocationKind>(index));
+        }
+        return table;
+    }();
+    return recipes[static_cast<uint8_t>(kind)];
 }
 
 // The fields of AArch64 instructions.

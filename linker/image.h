@@ -28,6 +28,7 @@ public:
 
     uint64_t base() const { return base_; }
     uint64_t address_of(SymbolRef symbol) const { return addresses_[symbol.unit][symbol.symbol]; }
+    std::span<const uint64_t> addresses_in(UnitId unit) const { return addresses_[unit]; }
     uint64_t address_of(const Slot& slot) const {
         return layout_[Region::slots].address + slot.offset;
     }

@@ -43,8 +43,11 @@ Slots::Slots(const Program& program) : program_(program) {
 void Slots::scan(UnitId unit, SectionId id) {
     const Section& section = program_.units()[unit].object->sections[id];
     const bool in_library = program_.options().kind == OutputKind::shared_library;
+    const IdVector<SymbolId, GlobalId>& globals = program_.units()[unit].globals;
     for (const Relocation& relocation : section.relocations) {
         const auto [referent, field] = recipe_of(relocation.kind);
+        const bool is_near = field == Field::distance32 && referent <= Referent::callee;
+        if (is_near && !globals[relocation.symbol]) continue;
         const SymbolRef symbol{unit, relocation.symbol};
         const Global* import = program_.imported(symbol);
         const char* obstacle = nullptr;

@@ -81,6 +81,7 @@ class ByteWriter {
 public:
     uint32_t size() const { return static_cast<uint32_t>(bytes_.size()); }
     std::span<const uint8_t> bytes() const { return bytes_; }
+    void reserve(size_t capacity) { bytes_.reserve(capacity); }
     std::vector<uint8_t> take() { return std::move(bytes_); }
 
     // Each of these returns the offset of what it appends.

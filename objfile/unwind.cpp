@@ -16,7 +16,10 @@ void UnwindTable::add(SymbolId function, uint32_t start, uint32_t size,
 
 void UnwindTable::add_call_frame(SymbolId function, uint32_t size,
                                  std::span<const FrameStep> steps) {
-    if (table_.size() == 0) put_common_entry(table_, target_.arch);
+    if (table_.size() == 0) {
+        table_.reserve(4096);
+        put_common_entry(table_, target_.arch);
+    }
     relocations_.push_back({put_function_entry(table_, target_.arch, size, steps), function, 0,
                             RelocationKind::relative32});
 }

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cerrno>
 #include <climits>
 #include <csignal>
@@ -40,21 +41,28 @@ size_t readable_size(const Descriptor& file, const std::string& path) {
     return static_cast<size_t>(status.st_size);
 }
 
-// Holds off the signals that end a process, so that none leaves a temporary file behind.
+// Puts off the signals that end a process, whichever thread gets them, so that none leaves a
+// temporary file behind. A file that grows past its limit becomes a failed write instead.
 class InterruptsHeld {
 public:
     InterruptsHeld() {
-        sigset_t held;
-        sigemptyset(&held);
-        for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXFSZ}) sigaddset(&held, signal);
-        pthread_sigmask(SIG_BLOCK, &held, &before_);
+        struct sigaction action{};
+        action.sa_flags = SA_RESTART;
+        action.sa_handler = [](int signal) { arrived = signal; };
+        for (size_t i = 0; i < signals.size(); ++i) sigaction(signals[i], &action, &before_[i]);
     }
     InterruptsHeld(const InterruptsHeld&) = delete;
     InterruptsHeld& operator=(const InterruptsHeld&) = delete;
-    ~InterruptsHeld() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+    ~InterruptsHeld() {
+        for (size_t i = 0; i < signals.size(); ++i) sigaction(signals[i], &before_[i], nullptr);
+        if (const int signal = arrived.exchange(0); signal != 0 && signal != SIGXFSZ)
+            std::raise(signal);
+    }
 
 private:
-    sigset_t before_{};
+    static constexpr std::array signals = {SIGINT, SIGTERM, SIGHUP, SIGXFSZ};
+    static inline std::atomic<int> arrived = 0;
+    std::array<struct sigaction, signals.size()> before_{};
 };
 
 // Renaming over a file makes ext4 start writing the new one to disk at once, which takes longer

@@ -1,5 +1,6 @@
 #include "support/files.h"
 
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <catch2/catch.hpp>
@@ -25,6 +26,19 @@ TEST_CASE("replacing a file does not disturb those who have the old one open") {
     const MappedFile old(folder / "a");
     write_file(folder / "a", "new");
     CHECK(old.bytes()[0] == 'o');
+}
+
+TEST_CASE("a write that runs out of room leaves the old file whole") {
+    const ScratchFolder folder;
+    write_file(folder / "a", "old");
+    rlimit usual{};
+    getrlimit(RLIMIT_FSIZE, &usual);
+    const rlimit small{4, usual.rlim_max};
+    setrlimit(RLIMIT_FSIZE, &small);
+    CHECK_THROWS_WITH(write_file(folder / "a", "too long"), Catch::Contains("File too large"));
+    setrlimit(RLIMIT_FSIZE, &usual);
+    CHECK(read_file(folder / "a") == "old");
+    CHECK(list_folder(folder.path()) == std::vector<std::string>{"a"});
 }
 
 TEST_CASE("writing through a link replaces what it points at") {
