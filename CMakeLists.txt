@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(bc VERSION 0.1.0 LANGUAGES C CXX)
+project(bc LANGUAGES C CXX)
 
 option(BC_STATIC "Link bc statically, with the sources that scripts/fetch-sources unpacks" OFF)
 option(BC_TESTS "Build the unit tests and register all tests" ON)
@@ -19,7 +19,6 @@ bc_folder(linker bc_objfile bc::asmjit)
 bc_folder(frontend bc_ir bc::yaml)
 bc_compile_together(bc_frontend 24)
 bc_folder(driver bc_frontend bc_backend-x64 bc_backend-arm64 bc_linker bc_embedded_library)
-target_compile_definitions(bc_driver PRIVATE BC_VERSION="${PROJECT_VERSION}")
 
 file(GLOB_RECURSE library_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lib/*)
 list(FILTER library_files EXCLUDE REGEX "\\.test\\.bl$")

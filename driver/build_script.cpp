@@ -48,7 +48,7 @@ int32_t compile_target(Compiler* self, const char* const* words, int64_t count) 
 
 bool is_switch_on(Compiler* self, const char* name) {
     const Flag* flag = find_flag(name);
-    return flag && flag->switch_ && static_cast<ScriptHost*>(self)->defaults.*flag->switch_;
+    return flag && flag->setting && static_cast<ScriptHost*>(self)->defaults.*flag->setting;
 }
 
 const char* unpack_library(Compiler* self) {

@@ -105,9 +105,9 @@ private:
         if (!flag->refusal.empty()) {
             throw Error(fmt::format("'{}' belongs to blc. {}", flag->name, flag->refusal));
         }
-        if (flag->switch_) {
+        if (flag->setting) {
             if (word.value && word.value != "on" && word.value != "off") reject_value(*flag);
-            settings_.*flag->switch_ = word.value != "off";
+            settings_.*flag->setting = word.value != "off";
             return;
         }
         const std::string_view value = read_value(*flag, word.value);

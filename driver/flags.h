@@ -14,9 +14,9 @@ struct Flag {
     std::string_view name;
     std::string_view value_name;  // Empty if it takes no value.
     std::string_view help;        // Empty if `--help` leaves it out.
-    // Exactly one of these is set. A switch may also be written with `=on` or `=off`. An action
-    // throws an Error for a bad value.
-    bool Settings::* switch_ = nullptr;
+    // Exactly one of these is set. A flag that turns a setting on also takes `=on` and `=off`. An
+    // action throws an Error for a bad value.
+    bool Settings::* setting = nullptr;
     Action action = nullptr;
     std::string_view refusal = {};  // Why a flag of blc is not taken.
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "driver/version.h"
 #include "support/error.h"
 #include "support/files.h"
 #include "support/process.h"
@@ -60,7 +61,7 @@ std::string unpacked_library_folder() {
             throw Error("Set HOME or XDG_CACHE_HOME, to have a place for the library.");
         cache = join_path(home, ".cache");
     }
-    std::string folder = join_path(cache, "bc/lib-" BC_VERSION);
+    std::string folder = join_path(cache, fmt::format("bc/lib-{}", compiler_version));
     for (const EmbeddedFile& file : embedded_library()) copy_out(file, folder);
     return folder;
 }

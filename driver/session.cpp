@@ -10,6 +10,7 @@
 #include "driver/messages.h"
 #include "driver/new_project.h"
 #include "driver/test_report.h"
+#include "driver/version.h"
 #include "frontend/doc/page.h"
 #include "support/child_process.h"
 #include "support/error.h"
@@ -18,8 +19,6 @@
 
 namespace bc::driver {
 namespace {
-
-constexpr std::string_view language_version = "0.14.0";
 
 int answer(std::string_view text) {
     return write_to(Stream::output, text) ? 0 : 1;
@@ -102,7 +101,7 @@ int Session::perform(const Settings& settings) {
         case Command::version: return answer(fmt::format("{}\n", language_version));
         case Command::about:
             return answer(fmt::format("bc {}, a compiler for version {} of the Biscuit language.\n",
-                                      BC_VERSION, language_version));
+                                      compiler_version, language_version));
         case Command::host_triple: return answer(fmt::format("{}\n", triple_of(host_target())));
         case Command::known_triples: return answer(triple_list());
         case Command::library_folder: return answer(unpacked_library_folder() + '\n');

@@ -88,7 +88,7 @@ int run_tests(const Settings& settings, const Compilation& compilation) {
         const std::string line = outcome_line(test, outcome, color);
         const std::string cause = outcome.cause.empty() ? "" : outcome.cause + '\n';
         if (like_blc) write_to(Stream::error, cause);
-        say(like_blc ? line : line + outcome.output + cause);
+        say(like_blc ? line : fmt::format("{}{}{}", line, outcome.output, cause));
         if (outcome.has_failed) failure_lines.push_back(line);
     }
     if (!settings.minimal_test_output) say(summary(tests.size(), failure_lines));

@@ -69,7 +69,7 @@ private:
             text_ += fmt::format("```bl\n{}\n```\n\n", outline_.declaration(declaration, index));
             const std::string comment = comment_above(declaration.offset, "\n");
             if (!comment.empty()) text_ += comment + "\n\n";
-            write_parts(value);
+            write_parts(described_type(value));
             text_ += fmt::format("*File: {}*\n", file_name_of(file_.path()));
         }
     }
@@ -79,6 +79,15 @@ private:
         if (!function || !function->attributes.has(Attribute::obsolete)) return;
         const std::string_view advice = tree_.text(function->obsolete_text);
         text_ += fmt::format("!!! warning\n\t{}\n\n", advice.empty() ? "Obsolete." : advice);
+    }
+
+    // A function that ends in `return struct { ... };` is documented by that struct's members.
+    NodeId described_type(NodeId value) const {
+        const auto* function = tree_.get_if<Function>(value);
+        const auto* body = function ? tree_.get_if<Block>(function->body) : nullptr;
+        if (!body || body->statements.empty()) return value;
+        const auto* last = tree_.get_if<Return>(tree_[body->statements].back());
+        return last && last->values.size == 1 ? tree_[last->values].front() : value;
     }
 
     void write_parts(NodeId value) {

@@ -53,7 +53,8 @@ class Outputs(ProjectTest):
 
     def test_an_object_needs_no_main(self):
         self.write("part.bl", "twice :: fn (n: s32) s32 #export { return n * 2; }")
-        self.write("user.bl", program('print("%", twice(21));', "twice :: fn (n: s32) s32 #extern;"))
+        self.write("user.bl", program('print("%", twice(21));',
+                                      "twice :: fn (n: s32) s32 #extern;"))
         self.bc("-c", "part.bl", "-o", "part.o")
         self.assertEqual(self.bc("run", "part.o", "user.bl").stdout, b"42")
 
@@ -128,7 +129,8 @@ class Running(ProjectTest):
                          b"true false")
 
     def test_the_name_blc_gives_its_readings(self):
-        self.write("a.bl", program('one := 1; byte: u8 = 200; print("% %", -one + 2, cast(s32) byte);'))
+        self.write("a.bl", program('one := 1; byte: u8 = 200;'
+                                   'print("% %", -one + 2, cast(s32) byte);'))
         self.assertEqual(self.bc("run", "a.bl").text, "1 200")
         (self.folder / "blc").symlink_to(shutil.which(compiler()))
         for result in (self.bc("run", "--blc", "a.bl"), self.start("./blc", "-run", "a.bl")):

@@ -21,7 +21,7 @@ MIXED = """\
 
 def verdicts(text):
     """Each test's name with whether it passed, from the lines before the summary."""
-    found = re.findall(r"^\[ (PASS)?.*?\] (?:\S+ )?(\w+) \(", text.split("Results:")[0], re.MULTILINE)
+    found = re.findall(r"(?m)^\[ (PASS)?.*?\] (?:\S+ )?(\w+) \(", text.split("Results:")[0])
     return {name: bool(passed) for passed, name in found}
 
 
