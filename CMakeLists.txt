@@ -29,6 +29,7 @@ if(main)
     add_executable(bc ${main})
     target_link_libraries(bc PRIVATE bc_driver bc_warnings bc::allocator)
     target_link_options(bc PRIVATE $<$<BOOL:${BC_STATIC}>:-static> LINKER:--gc-sections)
+    include(cmake/Install.cmake)
 endif()
 
 if(BC_TESTS)

@@ -13,6 +13,7 @@
 #include "ir/machine/pipeline.h"
 #include "ir/opt/program.h"
 #include "objfile/unwind.h"
+#include "support/crash_report.h"
 #include "support/error.h"
 
 namespace bc::driver {
@@ -146,12 +147,8 @@ private:
         objfile::UnwindTable unwind_table(options_.target);
         const size_t end = std::min((batch + 1) * batch_size(), functions_.size());
         for (size_t i = batch * batch_size(); i < end; ++i) {
-            try {
-                compile(functions_[i], batch, worker_index, unwind_table);
-            } catch (const InternalError& error) {
-                throw InternalError(
-                    fmt::format("in `{}`: {}", name_of(functions_[i]), error.what()));
-            }
+            const CompilingFunction compiling(name_of(functions_[i]));
+            compile(functions_[i], batch, worker_index, unwind_table);
         }
 
         objfile::Section& section = object_.sections[objfile::SectionId(batch)];

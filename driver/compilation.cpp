@@ -12,6 +12,7 @@
 #include "driver/outputs.h"
 #include "linker/linker.h"
 #include "objfile/formats.h"
+#include "support/crash_report.h"
 #include "support/error.h"
 #include "support/files.h"
 #include "support/host_symbols.h"
@@ -124,6 +125,7 @@ std::vector<Compilation::Step> Compilation::plan() const {
 }
 
 void Compilation::take_steps(std::vector<Step>& steps) {
+    const CrashReporter crash_reporter;
     for (Step& step : steps) {
         report_progress(settings_, step.name);
         const uint64_t start = monotonic_nanoseconds();

@@ -4,14 +4,10 @@
 
 #include <new>
 
+#include "support/crash_report.h"
 #include "support/error.h"
 
 namespace bc::driver {
-namespace {
-
-constexpr int internal_error_status = 125;
-
-}  // namespace
 
 bool uses_color(const Settings& settings, Stream stream) {
     return !settings.no_color && environment_variable("NO_COLOR").value_or("").empty() &&

@@ -7,7 +7,7 @@
 
 namespace bc::objfile {
 
-using SymbolId = Id<struct SymbolTag>;
+using SymbolId = Id<struct ObjectSymbolTag>;
 
 // S is the symbol's address, A the addend, P the address of the field itself, and G the address of
 // a slot that the linker makes for the symbol. So x86-64's `call` has the addend -4. A data field

@@ -12,6 +12,7 @@
 #include "frontend/check/statements.h"
 #include "frontend/check/virtuals.h"
 #include "frontend/program/references.h"
+#include "support/crash_report.h"
 #include "support/scoped_value.h"
 
 namespace bc::frontend {
@@ -67,10 +68,12 @@ Local* BodyBuilder::add_parameter(const Type* type) {
 void name_parameters(Context& context, const Function& written,
                      FunctionRef<Local*(const Type*)> variable_for) {
     const Parameter* next = written.parameters.data();
+    const bool is_signature_shared =
+        written.has(Attribute::virtual_) || written.has(Attribute::override);
     for (const syntax::Parameter& node : parameter_syntax(written)) {
         if (node.attributes.has(Attribute::comptime)) continue;
         Decl& decl = declare_variable(context, node.binding, variable_for(next++->type));
-        if (!node.attributes.has(Attribute::maybe_unused))
+        if (!node.attributes.has(Attribute::maybe_unused) && !is_signature_shared)
             context.function->locals.push_back(&decl);
     }
 }
@@ -111,6 +114,7 @@ Body BodyBuilder::finish(Offset end) {
 }
 
 Body check_body(const Context& context, Function& function) {
+    const CompilingFunction compiling(function.name);
     if (function.intrinsic != Intrinsic::none) return make_intrinsic_body(context, function);
     if (function.has(Attribute::virtual_) || function.has(Attribute::override))
         check_virtual_function(context.elsewhere(*function.scope), function);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "frontend/source/characters.h"
+
 namespace bc::frontend {
 namespace {
 
@@ -73,10 +75,32 @@ Manifest interpret(const YAML::Node& root, Target target) {
     return manifest;
 }
 
+// YAML would take a look-alike for part of a key or of a name, and the mistake would go unnoticed.
+// Other places, such as the values of unknown keys, may hold any text.
+std::optional<Diagnostic> find_look_alike(const SourceFile& file) {
+    for (uint32_t number = 1; number <= file.line_count(); ++number) {
+        const std::string_view line = trimmed(file.line_text(number));
+        const size_t colon = line.find(':');
+        const bool is_read =
+            colon != std::string_view::npos &&
+            (line.starts_with("src") || line.starts_with("link") || line.starts_with("supported"));
+        const std::string_view start = is_read ? trimmed(line.substr(colon + 1)) : line;
+        if (std::optional<std::string> complaint = describe_look_alike(start)) {
+            const auto offset = static_cast<uint32_t>(start.data() - file.text().data());
+            return Diagnostic{ErrorCode::bad_manifest, {&file, offset}, std::move(*complaint)};
+        }
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Manifest> read_manifest(const SourceFile& file, Target target,
                                       Diagnostics& diagnostics) {
+    if (std::optional<Diagnostic> complaint = find_look_alike(file)) {
+        diagnostics.push_back(std::move(*complaint));
+        return std::nullopt;
+    }
     try {
         return interpret(YAML::Load(std::string(file.text())), target);
     } catch (const YAML::Exception& error) {

@@ -6,6 +6,7 @@
 #include <cctype>
 #include <tuple>
 
+#include "frontend/source/characters.h"
 #include "support/files.h"
 
 namespace bc::frontend {
@@ -22,21 +23,11 @@ std::string painted(std::string_view text, std::string_view color, DiagnosticSty
     return style.color ? fmt::format("{}{}\033[0m", color, text) : std::string(text);
 }
 
-// The bytes of the UTF-8 character that starts `text`. A Latin-1 byte is a character by itself.
-size_t character_size(std::string_view text) {
-    const auto lead = static_cast<unsigned char>(text[0]);
-    const size_t size = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : lead >= 0xc2 ? 2 : 1;
-    const auto continues = [](char byte) { return (byte & 0xc0) == 0x80; };
-    return size <= text.size() && std::all_of(text.begin() + 1, text.begin() + size, continues)
-               ? size
-               : 1;
-}
-
-// One `mark` for each character of `text`. Tabs are kept, so that what follows lines up.
+// One `mark` for each cell that `text` fills. Tabs are kept, so that what follows lines up.
 std::string under(std::string_view text, char mark) {
     std::string marks;
     for (; !text.empty(); text.remove_prefix(character_size(text))) {
-        marks += text[0] == '\t' ? '\t' : mark;
+        marks.append(cells_of(text), text[0] == '\t' ? '\t' : mark);
     }
     return marks;
 }
@@ -67,7 +58,7 @@ Position position_of(Location location) {
     const std::string_view text = location.file->line_text(line);
     const size_t byte =
         std::min<size_t>(location.offset - location.file->line_start(line), text.size());
-    return {line, byte, under(text.substr(0, byte), ' ').size() + 1};
+    return {line, byte, count_characters(text.substr(0, byte)) + 1};
 }
 
 std::string excerpt(const SourceFile& file, Position at, std::string_view color,

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstring>
 
+#include "frontend/source/characters.h"
 #include "frontend/syntax/byte_scan.h"
 #include "frontend/syntax/names.h"
 
@@ -72,25 +73,8 @@ const Start& start_of(char byte) {
     return starts[static_cast<uint8_t>(byte)];
 }
 
-// Word processors put these where programs need plain characters.
-constexpr auto look_alikes = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"\u201c", "a curly quote; write \" instead"},
-    {"\u201d", "a curly quote; write \" instead"},
-    {"\u2018", "a curly quote; write ' instead"},
-    {"\u2019", "a curly quote; write ' instead"},
-    {"\u00a0", "a no-break space; write a plain space instead"},
-    {"\xa0", "a no-break space; write a plain space instead"},
-    {"\u200b", "a zero-width space; delete it"},
-    {"\ufeff", "a byte-order mark, which may only start a file"},
-    {"\u2013", "a dash; write - instead"},
-    {"\u2014", "a dash; write - instead"},
-    {"\u2212", "a minus sign; write - instead"},
-});
-
 std::string describe_stray(std::string_view rest) {
-    for (const auto& [bytes, description] : look_alikes) {
-        if (rest.starts_with(bytes)) return fmt::format("this is {}", description);
-    }
+    if (std::optional<std::string> complaint = describe_look_alike(rest)) return *complaint;
     const auto byte = static_cast<uint8_t>(rest[0]);
     if (byte > 127) return "only comments and strings may hold characters outside ASCII";
     if (byte < ' ' || byte == 127)

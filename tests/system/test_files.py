@@ -1,0 +1,100 @@
+"""Files as people save them, and file systems that refuse."""
+import os
+import signal
+import subprocess
+
+from harness.process import compiler
+from harness.project import ProjectTest, program
+
+SOURCE = '// Café\n#import "mod"\nmain :: fn () s32 {\n    print("%|é|a\nb", N);\n    return 0;\n}\n'
+MANIFEST = "# Café\nsrc: ü n.bl\n"
+
+FORMS = {
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
+    "UTF-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16, big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
+    "UTF-16 without a mark": lambda text: text.encode("utf-16-le"),
+    "Latin-1 in a comment": lambda text: text.encode().replace("Café".encode(), b"Caf\xe9"),
+    "no last newline": lambda text: text.rstrip().encode(),
+}
+
+
+class AsPeopleSaveThem(ProjectTest):
+    def test_every_form_gives_the_same_program(self):
+        self.write("my café/mod/ü n.bl", "N :: 7;")
+        for name, saved in FORMS.items():
+            with self.subTest(name):
+                (self.folder / "my café/a b.bl").write_bytes(saved(SOURCE))
+                (self.folder / "my café/mod/module.yaml").write_bytes(saved(MANIFEST))
+                self.assertEqual(self.bc("run", "my café/a b.bl").text, "7|é|a\nb")
+
+    def test_look_alikes_are_named(self):
+        for text, name in [("a := \u201chi\u201d;", "curly quote"), ("a\u00a0:= 1;", "no-break space")]:
+            self.write("a.bl", text)
+            self.assertIn(name, self.bc("a.bl", status=3).text)
+
+    def test_look_alikes_in_a_manifest_are_named(self):
+        self.write("a.bl", program("", '#import "mod"'))
+        self.write("mod/n.bl", "")
+        for text, name in [("src: \u201cn.bl\u201d", "curly quote"),
+                           ("src:\u00a0n.bl", "no-break space")]:
+            self.write("mod/module.yaml", text)
+            message = self.bc("a.bl", status=105).text
+            self.assertIn("module.yaml:1:", message)
+            self.assertIn(name, message)
+
+    def test_carets_stand_under_their_token(self):
+        self.write("a.bl", 'main :: fn () s32 {\n\tprint("é日本", missing);\n\treturn 0;\n}\n')
+        lines = self.bc("a.bl", status=18).text.expandtabs().splitlines()
+        row = next(index for index, line in enumerate(lines) if line.startswith(">"))
+        wide_characters = 2
+        self.assertEqual(lines[row + 1].index("^"), lines[row].index("missing") + wide_characters)
+
+
+class Refusals(ProjectTest):
+    def setUp(self):
+        super().setUp()
+        self.write("a.bl", program(""))
+        self.write("out", "the previous output")
+
+    def tearDown(self):
+        self.assertEqual((self.folder / "out").read_text(), "the previous output")
+        self.assertEqual([name for name in self.names() if name.startswith(".")], [])
+
+    def test_a_folder(self):
+        (self.folder / "src").mkdir()
+        self.assertIn("is a folder", self.bc("src", status=54).text)
+        self.assertIn("directory", self.bc("a.bl", "-o", "src", status=102).text)
+
+    def test_an_unreadable_file(self):
+        (self.folder / "a.bl").chmod(0)
+        # Root may read anything until it gives up the right to.
+        limits = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.getuid() == 0 else []
+        self.assertIn("Permission denied", self.start(*limits, compiler(), "a.bl", status=54).text)
+
+    def test_a_full_disk(self):
+        self.assertIn("No space left", self.bc("a.bl", "-o", "/dev/full", status=102).text)
+        result = self.start("prlimit", "--fsize=2000", compiler(), "a.bl", status=102)
+        self.assertIn("File too large", result.text)
+
+    def test_an_interrupt(self):
+        self.write("a.bl", program("wait();", 'wait :: fn () #comptime { print("!"); loop {} }'))
+        with subprocess.Popen([compiler(), "a.bl"], cwd=self.folder, stdout=subprocess.PIPE,
+                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as bc:
+            self.assertEqual(bc.stdout.read(1), b"!")
+            bc.send_signal(signal.SIGINT)
+            self.assertEqual(bc.wait(), -signal.SIGINT)
+
+
+class Replacing(ProjectTest):
+    def test_a_running_executable(self):
+        self.write("old.bl", program('print("!"); C.getchar(); print("old");', 'C :: #import "libc";'))
+        self.write("new.bl", program('print("new");'))
+        self.bc("old.bl")
+        with subprocess.Popen(["./out"], cwd=self.folder, stdin=subprocess.PIPE,
+                              stdout=subprocess.PIPE, bufsize=0) as running:
+            self.assertEqual(running.stdout.read(1), b"!")
+            self.bc("new.bl")
+            self.assertEqual(running.communicate()[0], b"old")
+        self.assertEqual(self.start("./out").text, "new")
