@@ -45,9 +45,8 @@ std::string disassemble(const ir::machine::Code& code, ir::machine::Extent exten
     ZydisDecoder decoder;
     ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
     const ZydisFormatter formatter = make_formatter();
-    auto reference =
-        std::partition_point(code.references().begin(), code.references().end(),
-                             [&](const auto& earlier) { return earlier.offset < extent.start; });
+    const std::span<const ir::machine::Reference> references = code.references_from(extent.start);
+    auto reference = references.begin();
     std::string text;
     for (uint32_t at = extent.start; at < extent.instructions_end;) {
         ZydisDecodedInstruction instruction;
@@ -64,10 +63,9 @@ std::string disassemble(const ir::machine::Code& code, ir::machine::Extent exten
                                         buffer.size(), offset, nullptr);
         std::string line = buffer.data();
         at += instruction.length;
-        if (reference != code.references().end() && reference->offset < at) {
-            const std::string_view name = module.symbols[reference->symbol].name;
+        if (reference != references.end() && reference->offset < at) {
             name_symbol(line, at - extent.start,
-                        name.empty() ? fmt::format("@{}", reference->symbol.index()) : name,
+                        module.name_of(reference->symbol),
                         int64_t{reference->addend} + at - reference->offset);
             ++reference;
         }

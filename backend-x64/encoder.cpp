@@ -62,7 +62,7 @@ uint32_t Encoder::assemble(Code& code) {
     frame_encoder_.prologue();
     for (size_t i = 0; i < order.size(); ++i) {
         block_ = order[i];
-        next_block_ = i + 1 < order.size() ? order[i + 1] : BlockId();
+        next_block_ = function_->block_after(i);
         if (function_->blocks[block_].is_aligned) assembler_.align(loop_alignment);
         assembler_.bind(label_of(block_));
         for (const Instruction& instruction : function_->instructions_of(block_)) {
@@ -310,11 +310,7 @@ void Encoder::compare(const Instruction& instruction) {
 
 void Encoder::branch(Flag flag) {
     const std::span<const BlockId> targets = function_->successors(block_);
-    const machine::Function& function = *function_;
-    // If neither follows, the likelier one gets by with a single jump.
-    const bool invert = targets[0] == next_block_ ||
-                        (targets[1] != next_block_ && function.blocks[targets[1]].frequency >
-                                                          function.blocks[targets[0]].frequency);
+    const bool invert = function_->is_better_inverted(block_, next_block_);
     assembler_.jump_if(invert ? inverse(flag) : flag, label_of(targets[invert ? 1 : 0]));
     jump_to(targets[invert ? 0 : 1]);
 }
@@ -376,10 +372,7 @@ void Encoder::failure_path(const Failure& failure) {
     for (size_t i = operands.size(); i-- > 0;) {
         if (operands[i]) assembler_.pop(registers_.integer_arguments[i]);
     }
-    for (uint32_t i = failure.check->reference;; ++i) {
-        encode(function_->failure_paths[i]);
-        if (function_->failure_paths[i].opcode == Opcode::call) break;
-    }
+    for (const Instruction& instruction : function_->failure_path_of(*failure.check)) encode(instruction);
     // Keeps the return address inside the function, for a backtrace.
     if (&failure == &failures_.back()) assembler_.byte(0xcc);
 }

@@ -12,7 +12,7 @@ bool is_leaf_address(const Node& node) {
 }
 
 // Takes the constant out of an index such as `i + 1`.
-void move_offset_out(const Selection& selection, ScaledIndex& index, int64_t& offset) {
+void move_offset_out(const Selection& selection, ScaledValue& index, int64_t& offset) {
     int64_t inner = 0;
     const NodeId stripped = selection.strip_offset(index.value, inner);
     if (!fits_signed(offset + inner * (1 << index.shift), displacement_bits)) return;
@@ -22,19 +22,6 @@ void move_offset_out(const Selection& selection, ScaledIndex& index, int64_t& of
 
 }  // namespace
 
-ScaledIndex match_scaled(const Selection& selection, NodeId id) {
-    const Node& node = selection[id];
-    if (node.op != Op::shl && node.op != Op::mul) return {id, 0};
-    const int64_t amount = selection.graph().constant_of(node.right()).value_or(0);
-    if (node.op == Op::shl && amount >= 1 && amount <= 3) {
-        return {node.left(), static_cast<uint8_t>(amount)};
-    }
-    if (node.op == Op::mul && (amount == 1 || amount == 2 || amount == 4 || amount == 8)) {
-        return {node.left(), static_cast<uint8_t>(std::countr_zero(static_cast<uint64_t>(amount)))};
-    }
-    return {id, 0};
-}
-
 Address match_address(Selection& selection, NodeId address, int64_t offset) {
     address = selection.strip_offset(address, offset);
     const Node& sum = selection[address];
@@ -43,9 +30,9 @@ Address match_address(Selection& selection, NodeId address, int64_t offset) {
         return selection.simple_address(address, offset);
     }
     NodeId base = sum.left();
-    ScaledIndex index = match_scaled(selection, sum.right());
+    ScaledValue index = match_index(selection, sum.right());
     if (index.shift == 0 && !is_leaf_address(selection[base])) {
-        const ScaledIndex other = match_scaled(selection, base);
+        const ScaledValue other = match_index(selection, base);
         if (other.shift != 0 || is_leaf_address(selection[sum.right()])) {
             base = sum.right();
             index = other;

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "backend-x64/instructions.h"
-#include "ir/machine/selection.h"
+#include "ir/machine/patterns.h"
 #include "support/bits.h"
 
 namespace bc::x64 {
@@ -28,12 +28,10 @@ inline std::optional<int64_t> immediate_of(const Selection& selection, NodeId id
 // Any address, with as much of its arithmetic as fits.
 Address match_address(Selection& selection, NodeId address, int64_t offset);
 
-// A value shifted left by one to three bits, which an address can do.
-struct ScaledIndex {
-    NodeId value;
-    uint8_t shift = 0;
-};
-ScaledIndex match_scaled(const Selection& selection, NodeId id);
+// A value shifted left by up to three bits, which an address can do.
+inline ScaledValue match_index(const Selection& selection, NodeId id) {
+    return match_scaled(selection.graph(), id, 3);
+}
 
 // Whether `match_operand` would save an instruction.
 bool is_memory_operand(const Selection& selection, NodeId id);

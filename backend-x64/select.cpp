@@ -1,7 +1,6 @@
 #include "backend-x64/select.h"
 
 #include "backend-x64/operands.h"
-#include "backend-x64/thread_locals.h"
 #include "ir/machine/select_calls.h"
 
 namespace bc::x64 {
@@ -105,7 +104,7 @@ void select(Selection& selection, NodeId id) {
         case Op::atomic_add:
         case Op::atomic_swap:
         case Op::atomic_compare_swap: return select_atomic(selection, id);
-        case Op::thread_address: return select_thread_address(selection, id);
+        case Op::thread_address: return select_thread_address(selection, static_cast<Opcode>(X64::thread_address), id);
         case Op::first_lane: return select_vector(selection, id);
         default: return select_float(selection, id);
     }

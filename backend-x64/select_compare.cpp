@@ -67,27 +67,13 @@ Flag compare(Selection& selection, const Node& node) {
                                             : compare_integers(selection, node);
 }
 
-// Copies of a leaf are the same value.
-bool is_same(const Selection& selection, NodeId a, NodeId b) {
-    const auto held = [&](NodeId id) {
-        return selection[id].op == Op::hold ? selection[id].left() : id;
-    };
-    return held(a) == held(b);
-}
-
 // `minsd a, b` is exactly `a < b ? a : b`, NaN and signed zeros included.
 bool select_extreme(Selection& selection, NodeId id) {
     const Node& node = selection[id];
-    const Node& test = selection[node.in[0]];
-    if (test.condition != Condition::flt && test.condition != Condition::fgt) return false;
-    const auto picks = [&](NodeId a, NodeId b) {
-        return is_same(selection, node.in[1], a) && is_same(selection, node.in[2], b);
-    };
-    const bool picks_left = picks(test.left(), test.right());
-    if (!picks_left && !picks(test.right(), test.left())) return false;
-    const bool is_min = picks_left == (test.condition == Condition::flt);
+    const std::optional<Condition> keeps = match_extreme(selection.graph(), node);
+    if (keeps != Condition::flt && keeps != Condition::fgt) return false;
     const Reg first = selection.use(node.in[1]);
-    emit_sse(selection, is_min ? Sse::min : Sse::max, node.type, selection.def(id), first,
+    emit_sse(selection, keeps == Condition::flt ? Sse::min : Sse::max, node.type, selection.def(id), first,
              match_operand(selection, node.in[2]));
     return true;
 }
@@ -95,11 +81,7 @@ bool select_extreme(Selection& selection, NodeId id) {
 }  // namespace
 
 Flag select_condition(Selection& selection, NodeId condition) {
-    const Node& node = selection[condition];
-    if (node.op == Op::compare &&
-        (selection.is_local(condition) || selection.settings().optimize)) {
-        return compare(selection, node);
-    }
+    if (selection.can_repeat_compare(condition)) return compare(selection, selection[condition]);
     emit(selection, X64::compare, Type::i8, {}, {}, match_operand(selection, condition))
         .with_immediate(0);
     return Flag::not_equal;

@@ -56,11 +56,11 @@ bool select_lea(Selection& selection, NodeId id) {
         sum = &selection[sum->left()];
     }
     const auto scaled = [&](NodeId term) {
-        return selection.can_fold(term) ? match_scaled(selection, term) : ScaledIndex{term, 0};
+        return selection.can_fold(term) ? match_index(selection, term) : ScaledValue{term, 0};
     };
     const bool left_is_index = scaled(sum->left()).shift != 0;
     const NodeId base = left_is_index ? sum->right() : sum->left();
-    const ScaledIndex index = scaled(left_is_index ? sum->left() : sum->right());
+    const ScaledValue index = scaled(left_is_index ? sum->left() : sum->right());
     if (!offset && index.shift == 0) return false;
     if (selection[base].op == Op::constant || selection[index.value].op == Op::constant)
         return false;
@@ -78,18 +78,6 @@ bool select_lea(Selection& selection, NodeId id) {
     return true;
 }
 
-// The address of a field of a variable.
-bool select_field_address(Selection& selection, NodeId id) {
-    int64_t offset = 0;
-    const Node& base = selection[selection.strip_offset(id, offset)];
-    if (base.op != Op::slot && (base.op != Op::symbol || !selection.is_near(base.symbol()))) {
-        return false;
-    }
-    const Address address = selection.simple_address(id);
-    selection.emit(Opcode::address, Type::i64, selection.def(id)).at(address);
-    return true;
-}
-
 bool select_mask(Selection& selection, NodeId id) {
     const Node& node = selection[id];
     const int64_t mask = selection.graph().constant_of(node.right()).value_or(0);
@@ -98,12 +86,6 @@ bool select_mask(Selection& selection, NodeId id) {
     emit(selection, X64::zero_extend, kept, selection.def(id), {},
          Operand::in(selection.use(node.left())));
     return true;
-}
-
-// Whether the instructions for an i32 leave the upper half of the register clear.
-bool clears_upper_half(const Node& node) {
-    return node.op == Op::load || node.op == Op::zero_extend ||
-           (node.op >= Op::add && node.op <= Op::bit_not);
 }
 
 // The value in a register, extended to at least 32 bits.
@@ -262,9 +244,7 @@ void select_shift(Selection& selection, NodeId id) {
 void select_extend(Selection& selection, NodeId id) {
     const Node& node = selection[id];
     const Node& source = selection[node.left()];
-    const bool is_clear = source.op == Op::compare || source.op == Op::load ||
-                          (source.type == Type::i32 && clears_upper_half(source));
-    if (node.op == Op::zero_extend && is_clear && !selection.can_fold_load(node.left())) {
+    if (node.op == Op::zero_extend && is_zero_extended(source) && !selection.can_fold_load(node.left())) {
         return selection.copy(node.type, selection.def(id), selection.use(node.left()));
     }
     const Operand operand = match_operand(selection, node.left());

@@ -140,17 +140,12 @@ private:
 
     // Gives nothing unless the choice is a minimum or a maximum that has an instruction.
     Reg extreme() {
-        using enum Condition;
-        const Node& test = selection_[node_.in[0]];
+        const std::optional<Condition> keeps = match_extreme(selection_.graph(), node_);
         const Type lane = lane_of(type_);
-        if (test.op != Op::compare || test.condition <= ne || lane > Type::i32) return {};
-        const bool picks_left = node_.in[1] == test.left() && node_.in[2] == test.right();
-        if (!picks_left && (node_.in[1] != test.right() || node_.in[2] != test.left())) return {};
-        const bool has_sign = is_signed(test.condition);
+        if (!keeps || lane > Type::i32) return {};
+        const bool has_sign = is_signed(*keeps);
         if (!has_avx2_ && lane != (has_sign ? Type::i16 : Type::i8)) return {};
-        const Condition condition = picks_left ? test.condition : mirrored(test.condition);
-        const bool is_min =
-            condition == slt || condition == sle || condition == ult || condition == ule;
+        const bool is_min = is_less(*keeps);
         const Sse sse =
             has_sign ? (is_min ? Sse::pminsb : Sse::pmaxsb) : (is_min ? Sse::pminub : Sse::pmaxub);
         const Reg first = selection_.use(node_.in[1]);
@@ -249,23 +244,7 @@ unsigned vector_cost(Op op, Type type, bool has_avx2) {
         case Op::narrow_pair: return 3;
         case Op::sign_extend: return 2;
         case Op::float_resize: return lane == Type::f64 ? 1 : 0;
-        case Op::add:
-        case Op::sub:
-        case Op::neg:
-        case Op::bit_and:
-        case Op::bit_or:
-        case Op::bit_xor:
-        case Op::bit_not:
-        case Op::fadd:
-        case Op::fsub:
-        case Op::fmul:
-        case Op::fdiv:
-        case Op::fneg:
-        case Op::sqrt:
-        case Op::zero_extend:
-        case Op::signed_to_float:
-        case Op::bitcast: return 1;
-        default: return 0;
+        default: return is_lanewise(op) ? 1 : 0;
     }
 }
 

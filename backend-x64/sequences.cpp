@@ -39,10 +39,9 @@ void alu_constant(Assembler& assembler, Alu op, Type type, Reg reg, int64_t valu
 
 // Leaves the distance from the start of the range in the scratch register, and compares it.
 void compare_with_range(Assembler& assembler, Type type, Reg value, const SwitchStep& step) {
-    const uint64_t span = static_cast<uint64_t>(step.high) - static_cast<uint64_t>(step.low);
     assembler.zero_extend(type, scratch, value);
     if (step.low != 0) alu_constant(assembler, Alu::sub, type, scratch, step.low);
-    alu_constant(assembler, Alu::compare, type, scratch, sign_extend(span, bits_of(type)));
+    alu_constant(assembler, Alu::compare, type, scratch, sign_extend(step.distance(), bits_of(type)));
 }
 
 void jump_through_table(Assembler& assembler, Label table, Reg temporary) {
@@ -186,8 +185,7 @@ void encode_switch(Assembler& assembler, const Instruction& instruction,
     const Type type = instruction.type;
     const Reg value = instruction.uses[0];
     const auto successor = [&](uint32_t index) { return Label(successors[index].index()); };
-    std::vector<SwitchStep> steps;
-    plan_switch(ranges, steps);
+    const std::vector<SwitchStep> steps = plan_switch(ranges);
     std::vector<Label> labels(steps.size());
     for (Label& label : labels) label = assembler.make_label();
 

@@ -3,28 +3,12 @@
 // `_tls_index`.
 #include "backend-x64/thread_locals.h"
 
-#include "backend-x64/operands.h"
+#include "ir/machine/select_calls.h"
 
 namespace bc::x64 {
 namespace {
 
 using objfile::RelocationKind;
-
-enum class Model : uint8_t {
-    own_offset,       // An ELF executable's own variable, at a constant from the thread pointer.
-    imported_offset,  // One of its libraries', whose offset is in a slot.
-    lookup,           // In an ELF library, which may be loaded once threads are running.
-    descriptor,       // macOS.
-    module_index,     // Windows.
-};
-
-Model model_for(const Selection& selection, SymbolId symbol) {
-    const Settings& settings = selection.settings();
-    if (settings.target.system == System::windows) return Model::module_index;
-    if (settings.target.system == System::macos) return Model::descriptor;
-    if (settings.shared_library) return Model::lookup;
-    return selection.is_near(symbol) ? Model::own_offset : Model::imported_offset;
-}
 
 Rm relocated(SymbolId symbol, RelocationKind kind) {
     Rm rm = Rm::relative(Rm::Kind::symbol, symbol.index());
@@ -39,43 +23,30 @@ void add_offset(Assembler& assembler, Reg reg, SymbolId symbol, RelocationKind k
 
 }  // namespace
 
-void select_thread_address(Selection& selection, NodeId id) {
-    const SymbolId symbol = selection[id].symbol();
-    const Model model = model_for(selection, symbol);
-    const bool calls = model == Model::lookup || model == Model::descriptor;
-    Instruction& instruction = emit(selection, X64::thread_address, Type::i64,
-                                    calls ? Reg() : selection.def(id), {}, model)
-                                   .at({Anchor::symbol, 0, {}, {}, 0, symbol.index()});
-    if (!calls) return;
-    selection.function().makes_calls = true;
-    selection.fix(instruction, {}, selection.registers().caller_saved());
-    selection.copy(Type::i64, selection.def(id), rax);
-}
-
 void encode_thread_address(Assembler& assembler, const Instruction& instruction) {
     constexpr unsigned fs = 0x64;
     constexpr unsigned gs = 0x65;
     const Reg result = instruction.def;
     const SymbolId symbol(instruction.reference);
-    switch (const auto model = static_cast<Model>(instruction.detail)) {
-        case Model::own_offset:
-        case Model::imported_offset:
+    switch (const auto model = static_cast<ThreadModel>(instruction.detail)) {
+        case ThreadModel::own_offset:
+        case ThreadModel::imported_offset:
             assembler.byte(fs);
             assembler.move(Type::i64, result, Rm::memory({}, 0));
-            if (model == Model::own_offset)
+            if (model == ThreadModel::own_offset)
                 return add_offset(assembler, result, symbol, RelocationKind::x64_tp_offset);
             return assembler.alu(Alu::add, Type::i64, result,
                                  relocated(symbol, RelocationKind::x64_got_tp_offset));
-        case Model::lookup:
+        case ThreadModel::lookup:
             // The idle prefixes give other linkers the 16 bytes that they expect to rewrite.
             assembler.byte(0x66);
             assembler.lea(Type::i64, rdi, relocated(symbol, RelocationKind::x64_tls_index));
             for (const unsigned prefix : {0x66U, 0x66U, 0x48U}) assembler.byte(prefix);
             return assembler.call(symbol);
-        case Model::descriptor:
+        case ThreadModel::descriptor:
             assembler.move(Type::i64, rdi, relocated(symbol, RelocationKind::x64_tlv));
             return assembler.general(0xff, Type::i32, digit(2), Rm::memory(rdi, 0));  // call
-        case Model::module_index:
+        case ThreadModel::module_index:
             assembler.move(Type::i32, result, relocated(symbol, RelocationKind::relative32));
             assembler.byte(gs);
             assembler.move(Type::i64, scratch, Rm::memory({}, 0x58));  // Each module's block.

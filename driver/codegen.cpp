@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "backend-arm64/backend.h"
 #include "backend-x64/backend.h"
 #include "driver/object_data.h"
 #include "ir/graph/builder.h"
@@ -34,12 +35,13 @@ machine::Settings settings_for(const CodegenOptions& options) {
                 level == Optimization::debug || level == Optimization::release_with_debug_info,
             .has_avx2 = options.cpu == Cpu::x86_64_v3,
             .shared_library = options.shared_library,
-            .verify = options.verify};
+            .verify = options.verify,
+            .keep_listing = options.assembly_text != nullptr};
 }
 
 std::unique_ptr<machine::Backend> make_backend(const machine::Settings& settings) {
     if (settings.target.arch == Arch::x86_64) return x64::make_backend(settings);
-    throw Error(fmt::format("The target {} is not supported.", triple_of(settings.target)));
+    return arm64::make_backend(settings);
 }
 
 // The memory that one thread uses for one function after another.

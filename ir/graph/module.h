@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -72,6 +73,12 @@ struct Module {
     // Set for code that runs in memory, to the host's `__bc_thread_local`. The symbol of a
     // thread-local variable then names the descriptor that this function takes.
     SymbolId thread_local_lookup;
+
+    // For listings: a symbol without a name goes by its number.
+    std::string name_of(SymbolId symbol) const {
+        const std::string_view name = symbols[symbol].name;
+        return name.empty() ? '.' + std::to_string(symbol.index()) : std::string(name);
+    }
 };
 
 class FunctionSource {

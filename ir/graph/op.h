@@ -126,6 +126,10 @@ constexpr bool is_shift(Op op) {
     return op >= Op::shl && op <= Op::rotl;
 }
 
+constexpr bool is_atomic(Op op) {
+    return op >= Op::atomic_load && op <= Op::atomic_compare_swap;
+}
+
 // Of integers. These are associative too.
 constexpr bool is_commutative(Op op) {
     return op == Op::add || op == Op::mul || (op >= Op::bit_and && op <= Op::bit_xor);
@@ -167,6 +171,12 @@ constexpr Condition mirrored(Condition condition) {
     constexpr std::array table = {eq,  ne,  sgt, sle, slt, sge, ugt, ule,
                                   ult, uge, feq, fne, fgt, fle, flt, fge};
     return table[static_cast<unsigned>(condition)];
+}
+
+// Whether it is "less" or "at most".
+constexpr bool is_less(Condition condition) {
+    using enum Condition;
+    return condition == slt || condition == sle || condition == ult || condition == ule || condition == flt || condition == fle;
 }
 
 constexpr bool is_signed(Condition condition) {

@@ -29,8 +29,7 @@ public:
 
 private:
     std::string symbol(const Node& node) const {
-        const std::string_view name = module_.symbols[node.symbol()].name;
-        return name.empty() ? fmt::format("@{}", node.immediate) : fmt::format("@{}", name);
+        return '@' + module_.name_of(node.symbol());
     }
 
     static std::string constant(const Node& node) {

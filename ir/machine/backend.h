@@ -22,6 +22,7 @@ struct Settings {
     bool has_avx2 = false;  // And the rest of x86-64-v3.
     bool shared_library = false;
     bool verify = false;
+    bool keep_listing = false;  // `disassemble` will be called.
 };
 
 class Backend : public TargetTraits {
@@ -35,7 +36,7 @@ public:
     virtual Extent encode(const Function& function, Code& code) = 0;
     // Those of the function that was encoded last.
     virtual std::span<const FrameStep> frame_steps() const = 0;
-    // One line for each instruction, for `--emit-asm`.
+    // One line for each instruction of the function that was encoded last, for `--emit-asm`.
     virtual std::string disassemble(const Code& code, Extent extent,
                                     const Module& module) const = 0;
 };

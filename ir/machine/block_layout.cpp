@@ -74,7 +74,7 @@ void absorb_successor(Function& function, BlockId id) {
 void repeat_short_tails(Function& function) {
     for (size_t i = 0; i < function.order.size(); ++i) {
         const BlockId block = function.order[i];
-        const BlockId next = i + 1 < function.order.size() ? function.order[i + 1] : BlockId();
+        const BlockId next = function.block_after(i);
         for (int step = 0; step < 2 && exit_of(function, block) == Opcode::jump; ++step) {
             const BlockId target = function.successors(block)[0];
             if (target == next || target == block || function.blocks[block].is_cold ||

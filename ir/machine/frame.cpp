@@ -19,12 +19,12 @@ void Frame::choose_saved(const Function& function, const RegisterFile& registers
 }
 
 // Small slots go next to the register that finds them, where offsets are short.
-void Frame::lay_out(const Function& function, uint32_t pushed) {
+void Frame::lay_out(const Function& function, uint32_t pushed, Reach reach) {
     pushed_size = pushed;
     alignment = 16;
     slot_offsets.resize(function.slots.size());
     uint64_t top = function.outgoing_size;
-    for (const bool small : {!has_frame_pointer, has_frame_pointer}) {
+    for (const bool small : {reach == Reach::from_below, reach == Reach::from_above}) {
         for (const SlotId id : function.slots.ids()) {
             const Slot& slot = function.slots[id];
             if ((slot.size <= max_small_slot) != small) continue;

@@ -9,6 +9,9 @@
 namespace bc::ir::machine {
 
 struct Frame {
+    // From which end the code finds the slots.
+    enum class Reach : uint8_t { from_below, from_above };
+
     RegSet saved;  // The callee-saved registers in use. The frame pointer counts if it is not one.
     bool has_frame_pointer = false;
     // Above 16, the prologue also rounds the stack pointer down, so that only it finds the slots,
@@ -25,7 +28,7 @@ struct Frame {
     // Sets `saved` and `has_frame_pointer`, from which a back end knows what it will push.
     void choose_saved(const Function& function, const RegisterFile& registers);
     // Sets the rest. Throws an Error if the frame is too large.
-    void lay_out(const Function& function, uint32_t pushed);
+    void lay_out(const Function& function, uint32_t pushed, Reach reach);
 };
 
 }  // namespace bc::ir::machine

@@ -63,11 +63,17 @@ void copy_bytes(Selection& selection, const Address& to, NodeId from, uint64_t s
     }
     const Address source = selection.simple_address(from);
     for (uint32_t done = 0; done < size;) {
+        // Two loads and then two stores, which some targets can pair.
         const Type type = widest_within(size - done);
-        const Reg bytes = selection.temporary(type);
-        selection.emit(Opcode::load, type, bytes).at(source.plus(done));
-        selection.emit(Opcode::store, type, {}, bytes).at(to.plus(done));
-        done += size_of(type);
+        const uint32_t step = size_of(type);
+        std::array<Reg, 2> bytes = {selection.temporary(type)};
+        if (size - done >= 2 * step) bytes[1] = selection.temporary(type);
+        for (size_t i = 0; i < bytes.size() && bytes[i]; ++i) {
+            selection.emit(Opcode::load, type, bytes[i]).at(source.plus(done + (i == 0 ? 0 : step)));
+        }
+        for (size_t i = 0; i < bytes.size() && bytes[i]; ++i, done += step) {
+            selection.emit(Opcode::store, type, {}, bytes[i]).at(to.plus(done));
+        }
     }
 }
 
@@ -110,6 +116,14 @@ void receive_in_registers(Selection& selection, NodeId owner, Op op, std::span<c
     for_each_part(selection, owner, op, parts, [&](Reg reg, const Part& part) {
         if (part.reg != on_stack) selection.copy(part.type, reg, Reg(part.reg));
     });
+}
+
+ThreadModel thread_model_for(const Selection& selection, SymbolId symbol) {
+    const Settings& settings = selection.settings();
+    if (settings.target.system == System::windows) return ThreadModel::module_index;
+    if (settings.target.system == System::macos) return ThreadModel::descriptor;
+    if (settings.shared_library) return ThreadModel::lookup;
+    return selection.is_near(symbol) ? ThreadModel::own_offset : ThreadModel::imported_offset;
 }
 
 }  // namespace
@@ -193,6 +207,19 @@ void select_thread_local_lookup(Selection& selection, NodeId id) {
     selection.copy(Type::i64, selection.def(id), selection.registers().integer_result);
 }
 
+void select_thread_address(Selection& selection, Opcode opcode, NodeId id) {
+    const SymbolId symbol = selection[id].symbol();
+    const ThreadModel model = thread_model_for(selection, symbol);
+    const bool calls = model == ThreadModel::lookup || model == ThreadModel::descriptor;
+    Instruction& instruction = selection.emit(opcode, Type::i64, calls ? Reg() : selection.def(id))
+                                   .at({Anchor::symbol, 0, {}, {}, 0, symbol.index()});
+    instruction.detail = static_cast<uint8_t>(model);
+    if (!calls) return;
+    note_call(selection, 0);
+    selection.fix(instruction, {}, selection.registers().caller_saved());
+    selection.copy(Type::i64, selection.def(id), selection.registers().integer_result);
+}
+
 Instruction& emit_check(Selection& selection, Opcode opcode, const Node& node) {
     std::vector<Instruction>& path = selection.function().failure_paths;
     const auto start = static_cast<uint32_t>(path.size());
@@ -214,6 +241,7 @@ Instruction& emit_check(Selection& selection, Opcode opcode, const Node& node) {
     Instruction& check = selection.emit(opcode, Type::none);
     check.uses = uses;
     check.reference = start;
+    check.immediate = static_cast<int64_t>(path.size() - start);
     return check;
 }
 

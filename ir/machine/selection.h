@@ -75,6 +75,10 @@ public:
         const Node& node = (*this)[id];
         return node.op == Op::load && node.use_count == 1 && node.state == state_;
     }
+    // Whether the user of a condition should make the comparison itself, to have it in the flags.
+    bool can_repeat_compare(NodeId id) const {
+        return (*this)[id].op == Op::compare && (settings_.optimize || is_local(id));
+    }
     // Whether code reaches the symbol by its distance alone.
     bool is_near(SymbolId symbol) const;
 

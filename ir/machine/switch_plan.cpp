@@ -23,9 +23,7 @@ size_t choose_split(std::span<const SwitchRange> ranges) {
     return best;
 }
 
-}  // namespace
-
-void plan_switch(std::span<const SwitchRange> ranges, std::vector<SwitchStep>& steps) {
+void plan(std::span<const SwitchRange> ranges, std::vector<SwitchStep>& steps) {
     using enum SwitchStep::Kind;
     if (ranges.size() < min_table_ranges) {
         for (const SwitchRange& range : ranges) {
@@ -38,11 +36,19 @@ void plan_switch(std::span<const SwitchRange> ranges, std::vector<SwitchStep>& s
         const size_t at = choose_split(ranges);
         const size_t index = steps.size();
         steps.push_back({split, ranges[at].low, 0, 0, {}});
-        plan_switch(ranges.first(at), steps);
+        plan(ranges.first(at), steps);
         steps[index].target = static_cast<uint32_t>(steps.size());
-        return plan_switch(ranges.subspan(at), steps);
+        return plan(ranges.subspan(at), steps);
     }
     steps.emplace_back();
+}
+
+}  // namespace
+
+std::vector<SwitchStep> plan_switch(std::span<const SwitchRange> ranges) {
+    std::vector<SwitchStep> steps;
+    plan(ranges, steps);
+    return steps;
 }
 
 std::vector<uint32_t> table_entries(const SwitchStep& table) {

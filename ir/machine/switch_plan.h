@@ -23,9 +23,11 @@ struct SwitchStep {
     int64_t high = 0;
     uint32_t target = 0;
     std::span<const SwitchRange> ranges;
+
+    uint64_t distance() const { return static_cast<uint64_t>(high) - static_cast<uint64_t>(low); }
 };
 
-void plan_switch(std::span<const SwitchRange> ranges, std::vector<SwitchStep>& steps);
+std::vector<SwitchStep> plan_switch(std::span<const SwitchRange> ranges);
 
 // The successor for each value from `low` to `high`.
 std::vector<uint32_t> table_entries(const SwitchStep& table);

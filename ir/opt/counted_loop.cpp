@@ -15,9 +15,7 @@ bool heads_for_limit(const Counter& counter) {
     const Condition condition = counter.condition;
     if (counter.extension == Op::sign_extend && condition >= ult) return false;
     if (condition == ne) return std::abs(counter.step) == 1;
-    if (counter.step > 0)
-        return condition == slt || condition == sle || condition == ult || condition == ule;
-    return condition == sgt || condition == sge || condition == ugt || condition == uge;
+    return is_less(counter.step > 0 ? condition : mirrored(condition));
 }
 
 }  // namespace
