@@ -31,6 +31,11 @@ std::string_view name_of(Flag flag) {
     return std::string_view("eqnehslomiplvsvchilsgeltgtle").substr(2 * code_of(flag), 2);
 }
 
+std::string_view name_of(Modifier modifier) {
+    constexpr std::array<std::string_view, 14> names = {"lsl", "lsr", "asr", "ror", "rrx", "msl", "uxtb", "uxth", "uxtw", "uxtx", "sxtb", "sxth", "sxtw", "sxtx"};
+    return names[static_cast<size_t>(modifier)];
+}
+
 }  // namespace
 
 AsmOperand named(Reg reg, Type type) {
@@ -82,7 +87,16 @@ std::string Assembler::spell(uint32_t id, std::span<const AsmOperand> operands) 
     asmjit::StringTmp<64> text;
     asmjit::Formatter::formatInstruction(text, asmjit::FormatFlags::kNone, &encoder_, asmjit::Arch::kAArch64,
                                          asmjit::BaseInst(id), operands.data(), operands.size());
-    return text.data();
+    std::string line = text.data();
+    // asmjit leaves out how an index is extended, unless it is also shifted.
+    if (operands.back().isMem()) {
+        const auto& place = operands.back().as<a64::Mem>();
+        const auto modifier = static_cast<Modifier>(place.predicate());
+        if (place.hasIndex() && !place.hasShift() && modifier != Modifier::kLSL) {
+            line.insert(line.size() - 1, fmt::format(" {}", name_of(modifier)));
+        }
+    }
+    return line;
 }
 
 // asmjit's buffer only ever holds the one instruction.
@@ -105,6 +119,17 @@ void Assembler::emit(uint32_t id, std::span<const AsmOperand> operands) {
 void Assembler::emit_conditional(uint32_t id, std::vector<AsmOperand> operands, Flag flag) {
     if (keeps_listing_) listing_.add(fmt::format("{}, {}", spell(id, operands), name_of(flag)));
     operands.emplace_back(Imm(static_cast<uint32_t>(flag)));
+    encode(id, operands);
+}
+
+void Assembler::emit_modified(uint32_t id, std::vector<AsmOperand> operands, Modifier modifier, unsigned amount) {
+    if (keeps_listing_) {
+        std::vector<AsmOperand> shown = operands;
+        const bool is_narrow = modifier >= Modifier::kUXTB && modifier != Modifier::kUXTX;
+        if (is_narrow) shown.back() = shown.back().as<a64::Gp>().w();
+        listing_.add(fmt::format("{}, {} {}", spell(id, shown), name_of(modifier), amount));
+    }
+    operands.emplace_back(Imm(a64::Shift(modifier, amount)));
     encode(id, operands);
 }
 
@@ -140,8 +165,11 @@ void Assembler::move_integer(Type type, Reg to, uint64_t bits) {
         if (chunk(at) == background && (at != 0 || !is_first)) continue;
         const uint32_t id = !is_first ? Inst::kIdMovk : background == 0 ? Inst::kIdMovz : Inst::kIdMovn;
         const Imm value(is_first ? chunk(at) ^ background : chunk(at));
-        const std::array<AsmOperand, 3> operands = {named(to, type), value, Imm(a64::lsl(at))};
-        emit(id, std::span(operands).first(at == 0 ? 2 : 3));
+        if (at == 0) {
+            emit(id, {named(to, type), value});
+        } else {
+            emit_modified(id, {named(to, type), value}, Modifier::kLSL, at);
+        }
         is_first = false;
     }
 }
@@ -169,7 +197,7 @@ void Assembler::add_immediate(Reg to, Reg from, int64_t value) {
     const int64_t amount = std::abs(value);
     if (amount > 0xff'ffff && from != address_scratch) {
         move_integer(Type::i64, address_scratch, static_cast<uint64_t>(amount));
-        return emit(id, {named(to), named(from), named(address_scratch), Imm(a64::uxtx(0))});
+        return emit_modified(id, {named(to), named(from), named(address_scratch)}, Modifier::kUXTX, 0);
     }
     for (int64_t left = amount; left != 0;) {
         const int64_t part = left > 0xfff ? std::min<int64_t>(left, 0xfff000) & 0xfff000 : left;

@@ -49,6 +49,8 @@ public:
         emit(id, std::span(operands.begin(), operands.size()));
     }
     void emit_conditional(uint32_t id, std::vector<AsmOperand> operands, Flag flag);
+    // The last operand is named like the others, even if it is to be extended.
+    void emit_modified(uint32_t id, std::vector<AsmOperand> operands, Modifier modifier, unsigned amount);
     void raw(uint32_t word, std::string_view text);
 
     // None of these changes the flags.

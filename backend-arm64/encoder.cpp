@@ -137,13 +137,10 @@ void Encoder::conditional(const Instruction& instruction) {
 }
 
 void Encoder::modified(const Instruction& instruction) {
-    const auto modifier = static_cast<Modifier>(instruction.detail);
     const Type type = instruction.type;
-    const std::array<AsmOperand, 4> operands = {
-        named(instruction.def, type), named(instruction.uses[0], type),
-        named(instruction.uses[1], modifier >= Modifier::kUXTB ? Type::i32 : type),
-        Imm(a64::Shift(modifier, instruction.shift))};
-    assembler_.emit(instruction.reference, operands);
+    assembler_.emit_modified(instruction.reference,
+                             {named(instruction.def, type), named(instruction.uses[0], type), named(instruction.uses[1], type)},
+                             static_cast<Modifier>(instruction.detail), instruction.shift);
 }
 
 void Encoder::widen(const Instruction& instruction) {

@@ -35,7 +35,7 @@ Reg moved_register(const Instruction& instruction) {
 
 AsmOperand moved_operand(const Instruction& instruction) {
     const Reg reg = moved_register(instruction);
-    if (is_vector(instruction.type)) return a64::q(reg.index() - first_float_register);
+    if (is_vector(instruction.type)) return a64::v(reg.index() - first_float_register).q();
     return named(reg, static_cast<A64>(instruction.opcode) == A64::load_signed ? Type::i64 : instruction.type);
 }
 

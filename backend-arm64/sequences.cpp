@@ -1,5 +1,7 @@
 #include "backend-arm64/sequences.h"
 
+#include <fmt/core.h>
+
 #include "ir/machine/switch_plan.h"
 
 namespace bc::arm64 {
@@ -9,6 +11,14 @@ namespace a64 = asmjit::a64;
 
 uint32_t by_size(Type type, uint32_t byte, uint32_t half, uint32_t word) {
     return type == Type::i8 ? byte : type == Type::i16 ? half : word;
+}
+
+// Leaves 0 in the address scratch register if it succeeds. asmjit refuses the 64-bit form.
+void store_exclusive(Assembler& assembler, Type type, uint32_t value, Reg address) {
+    const auto size = static_cast<uint32_t>(type);
+    assembler.raw(size << 30 | 0x0800'fc00 | address_scratch.index() << 16 | address.index() << 5 | value,
+                  fmt::format("stlxr{} w16, {}{}, [x{}]", std::array{"b", "h", "", ""}[size],
+                              type == Type::i64 ? 'x' : 'w', value, address.index()));
 }
 
 void compare_with(Assembler& assembler, Reg reg, int64_t value) {
@@ -30,7 +40,7 @@ void jump_through_table(Assembler& assembler, const SwitchStep& step, std::span<
     if (assembler.is_far()) tables.clear();
     const auto [table, is_new] = tables.try_emplace(step.ranges.data(), assembler.make_label());
     assembler.label_address(address_scratch, table->second);
-    assembler.emit(Inst::kIdAdd, {named(scratch), named(address_scratch), named(scratch), Imm(a64::lsl(2))});
+    assembler.emit_modified(Inst::kIdAdd, {named(scratch), named(address_scratch), named(scratch)}, Modifier::kLSL, 2);
     assembler.emit(Inst::kIdBr, {named(scratch)});
     if (!is_new) return;
     assembler.bind(table->second);
@@ -65,8 +75,7 @@ void encode_atomic(Assembler& assembler, const Instruction& instruction) {
         assembler.jump_if(Flag::kNE, done);
         value = named(instruction.uses[2], type);
     }
-    assembler.emit(by_size(type, Inst::kIdStlxrb, Inst::kIdStlxrh, Inst::kIdStlxr),
-                   {named(address_scratch, Type::i32), value, place});
+    store_exclusive(assembler, type, value.id(), instruction.uses[0]);
     assembler.jump_if_zero(false, Type::i32, address_scratch, again);
     assembler.bind(done);
 }

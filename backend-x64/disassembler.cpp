@@ -64,8 +64,7 @@ std::string disassemble(const ir::machine::Code& code, ir::machine::Extent exten
         std::string line = buffer.data();
         at += instruction.length;
         if (reference != references.end() && reference->offset < at) {
-            name_symbol(line, at - extent.start,
-                        module.name_of(reference->symbol),
+            name_symbol(line, at - extent.start, module.name_of(reference->symbol),
                         int64_t{reference->addend} + at - reference->offset);
             ++reference;
         }

@@ -372,7 +372,8 @@ void Encoder::failure_path(const Failure& failure) {
     for (size_t i = operands.size(); i-- > 0;) {
         if (operands[i]) assembler_.pop(registers_.integer_arguments[i]);
     }
-    for (const Instruction& instruction : function_->failure_path_of(*failure.check)) encode(instruction);
+    for (const Instruction& instruction : function_->failure_path_of(*failure.check))
+        encode(instruction);
     // Keeps the return address inside the function, for a backtrace.
     if (&failure == &failures_.back()) assembler_.byte(0xcc);
 }

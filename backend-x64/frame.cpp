@@ -47,10 +47,10 @@ void lay_out_frame(Frame& frame, const machine::Function& function, const Regist
     frame.choose_saved(function, registers);
     const uint32_t vectors = saved_in(frame, Bank::floating).size();
     const uint32_t pushed = pushed_depth(frame);
-    frame.lay_out(function, vectors == 0
-                                ? pushed
-                                : static_cast<uint32_t>(align_up(pushed, 16)) + 16 * vectors,
- frame.has_frame_pointer ? Frame::Reach::from_above : Frame::Reach::from_below);
+    frame.lay_out(
+        function,
+        vectors == 0 ? pushed : static_cast<uint32_t>(align_up(pushed, 16)) + 16 * vectors,
+        frame.has_frame_pointer ? Frame::Reach::from_above : Frame::Reach::from_below);
 }
 
 void FrameEncoder::note(FrameStep::Kind kind, uint32_t depth, Reg reg) {

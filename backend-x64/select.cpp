@@ -104,7 +104,8 @@ void select(Selection& selection, NodeId id) {
         case Op::atomic_add:
         case Op::atomic_swap:
         case Op::atomic_compare_swap: return select_atomic(selection, id);
-        case Op::thread_address: return select_thread_address(selection, static_cast<Opcode>(X64::thread_address), id);
+        case Op::thread_address:
+            return select_thread_address(selection, static_cast<Opcode>(X64::thread_address), id);
         case Op::first_lane: return select_vector(selection, id);
         default: return select_float(selection, id);
     }

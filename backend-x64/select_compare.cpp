@@ -73,8 +73,8 @@ bool select_extreme(Selection& selection, NodeId id) {
     const std::optional<Condition> keeps = match_extreme(selection.graph(), node);
     if (keeps != Condition::flt && keeps != Condition::fgt) return false;
     const Reg first = selection.use(node.in[1]);
-    emit_sse(selection, keeps == Condition::flt ? Sse::min : Sse::max, node.type, selection.def(id), first,
-             match_operand(selection, node.in[2]));
+    emit_sse(selection, keeps == Condition::flt ? Sse::min : Sse::max, node.type, selection.def(id),
+             first, match_operand(selection, node.in[2]));
     return true;
 }
 

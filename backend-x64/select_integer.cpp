@@ -244,7 +244,8 @@ void select_shift(Selection& selection, NodeId id) {
 void select_extend(Selection& selection, NodeId id) {
     const Node& node = selection[id];
     const Node& source = selection[node.left()];
-    if (node.op == Op::zero_extend && is_zero_extended(source) && !selection.can_fold_load(node.left())) {
+    if (node.op == Op::zero_extend && is_zero_extended(source) &&
+        !selection.can_fold_load(node.left())) {
         return selection.copy(node.type, selection.def(id), selection.use(node.left()));
     }
     const Operand operand = match_operand(selection, node.left());

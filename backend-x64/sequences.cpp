@@ -41,7 +41,8 @@ void alu_constant(Assembler& assembler, Alu op, Type type, Reg reg, int64_t valu
 void compare_with_range(Assembler& assembler, Type type, Reg value, const SwitchStep& step) {
     assembler.zero_extend(type, scratch, value);
     if (step.low != 0) alu_constant(assembler, Alu::sub, type, scratch, step.low);
-    alu_constant(assembler, Alu::compare, type, scratch, sign_extend(step.distance(), bits_of(type)));
+    alu_constant(assembler, Alu::compare, type, scratch,
+                 sign_extend(step.distance(), bits_of(type)));
 }
 
 void jump_through_table(Assembler& assembler, Label table, Reg temporary) {

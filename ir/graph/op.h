@@ -176,7 +176,8 @@ constexpr Condition mirrored(Condition condition) {
 // Whether it is "less" or "at most".
 constexpr bool is_less(Condition condition) {
     using enum Condition;
-    return condition == slt || condition == sle || condition == ult || condition == ule || condition == flt || condition == fle;
+    return condition == slt || condition == sle || condition == ult || condition == ule ||
+           condition == flt || condition == fle;
 }
 
 constexpr bool is_signed(Condition condition) {

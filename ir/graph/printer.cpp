@@ -28,9 +28,7 @@ public:
     }
 
 private:
-    std::string symbol(const Node& node) const {
-        return '@' + module_.name_of(node.symbol());
-    }
+    std::string symbol(const Node& node) const { return '@' + module_.name_of(node.symbol()); }
 
     static std::string constant(const Node& node) {
         switch (lane_of(node.type)) {

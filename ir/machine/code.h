@@ -61,8 +61,11 @@ public:
     // In ascending order.
     std::span<const Reference> references() const { return references_; }
     std::span<const Reference> references_from(uint32_t offset) const {
-        const auto is_before = [&](const Reference& reference) { return reference.offset < offset; };
-        return {std::partition_point(references_.begin(), references_.end(), is_before), references_.end()};
+        const auto is_before = [&](const Reference& reference) {
+            return reference.offset < offset;
+        };
+        return {std::partition_point(references_.begin(), references_.end(), is_before),
+                references_.end()};
     }
 
 private:

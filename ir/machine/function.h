@@ -177,12 +177,15 @@ struct Function {
     std::span<const Instruction> instructions_of(BlockId block) const {
         return {instructions.data() + blocks[block].first, blocks[block].end - blocks[block].first};
     }
-    BlockId block_after(size_t place) const { return place + 1 < order.size() ? order[place + 1] : BlockId(); }
+    BlockId block_after(size_t place) const {
+        return place + 1 < order.size() ? order[place + 1] : BlockId();
+    }
     // Whether a branch should jump on the opposite condition, to its second successor. If neither
     // follows it, the likelier one gets by with a single jump.
     bool is_better_inverted(BlockId block, BlockId next) const {
         const std::span<const BlockId> targets = successors(block);
-        return targets[0] == next || (targets[1] != next && blocks[targets[1]].frequency > blocks[targets[0]].frequency);
+        return targets[0] == next ||
+               (targets[1] != next && blocks[targets[1]].frequency > blocks[targets[0]].frequency);
     }
     std::span<const Instruction> failure_path_of(const Instruction& check) const {
         return {failure_paths.data() + check.reference, static_cast<size_t>(check.immediate)};

@@ -4,7 +4,8 @@ namespace bc::ir::machine {
 
 std::optional<Condition> match_extreme(const Graph& graph, const Node& select) {
     const Node& test = graph[select.in[0]];
-    if (test.op != Op::compare || (!is_less(test.condition) && !is_less(mirrored(test.condition)))) {
+    if (test.op != Op::compare ||
+        (!is_less(test.condition) && !is_less(mirrored(test.condition)))) {
         return std::nullopt;
     }
     // A leaf may be held for one of its uses and not for the other.
@@ -20,7 +21,8 @@ std::optional<Condition> match_extreme(const Graph& graph, const Node& select) {
 bool select_field_address(Selection& selection, NodeId id) {
     int64_t offset = 0;
     const Node& base = selection[selection.strip_offset(id, offset)];
-    if (base.op != Op::slot && (base.op != Op::symbol || !selection.is_near(base.symbol()))) return false;
+    if (base.op != Op::slot && (base.op != Op::symbol || !selection.is_near(base.symbol())))
+        return false;
     const Address address = selection.simple_address(id);
     selection.emit(Opcode::address, Type::i64, selection.def(id)).at(address);
     return true;

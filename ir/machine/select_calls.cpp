@@ -69,7 +69,8 @@ void copy_bytes(Selection& selection, const Address& to, NodeId from, uint64_t s
         std::array<Reg, 2> bytes = {selection.temporary(type)};
         if (size - done >= 2 * step) bytes[1] = selection.temporary(type);
         for (size_t i = 0; i < bytes.size() && bytes[i]; ++i) {
-            selection.emit(Opcode::load, type, bytes[i]).at(source.plus(done + (i == 0 ? 0 : step)));
+            selection.emit(Opcode::load, type, bytes[i])
+                .at(source.plus(done + (i == 0 ? 0 : step)));
         }
         for (size_t i = 0; i < bytes.size() && bytes[i]; ++i, done += step) {
             selection.emit(Opcode::store, type, {}, bytes[i]).at(to.plus(done));

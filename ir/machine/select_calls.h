@@ -20,8 +20,8 @@ enum class ThreadModel : uint8_t {
     module_index,     // Windows.
 };
 
-// Emits the back end's instruction, with the model as its detail. For the models that make a call, it
-// has no def, and leaves the address where a function leaves its result.
+// Emits the back end's instruction, with the model as its detail. For the models that make a call,
+// it has no def, and leaves the address where a function leaves its result.
 void select_thread_address(Selection& selection, Opcode opcode, NodeId id);
 
 // Emits the back end's conditional jump for a `fail_if`. Before its path in

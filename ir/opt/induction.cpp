@@ -87,9 +87,7 @@ bool never_wraps(const Counter& counter, Type type, const Range& start, const Ra
     const Condition condition = counter.condition;
     const bool is_rising = counter.step > 0;
     const bool needs_naturals = counter.extension == Op::zero_extend || !is_signed(condition);
-    const bool is_bounded =
-        is_rising ? is_less(condition)
-                  : condition == sgt || condition == sge;
+    const bool is_bounded = is_rising ? is_less(condition) : condition == sgt || condition == sge;
     if (!is_bounded || (needs_naturals && !(is_rising && start.is_natural())) ||
         (!is_signed(condition) && !limit.is_natural())) {
         return false;
