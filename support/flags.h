@@ -17,6 +17,7 @@ public:
     constexpr bool has(Enum member) const { return (bits_ & bit(member)) != 0; }
     constexpr bool has_any(Flags others) const { return (bits_ & others.bits_) != 0; }
     constexpr void add(Enum member) { bits_ |= bit(member); }
+    constexpr void remove(Flags others) { bits_ &= ~others.bits_; }
 
 private:
     static constexpr Bits bit(Enum member) { return Bits{1} << static_cast<unsigned>(member); }

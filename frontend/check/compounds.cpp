@@ -103,8 +103,13 @@ private:
     }
 
     Expr* repeated(Expr* value, uint64_t count) {
-        if (auto* constant = value->as<Constant>())
-            return array_constant(context_, value->type, std::vector<Constant*>(count, constant));
+        if (const auto* constant = value->as<Constant>()) {
+            if (constant->value.base || constant->bits() != 0)
+                require_constant_in_limit(context_, type_->size, at_);
+            ConstantWriter writer(context_);
+            writer.write_repeated(0, *constant, count);
+            return writer.finish(context_.types.array_of(value->type, count));
+        }
         return take(
             context_,
             {call_library(context_, "__repeated",

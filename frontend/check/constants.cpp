@@ -150,6 +150,21 @@ void ConstantWriter::write(uint64_t offset, const Constant& value) {
     }
 }
 
+void ConstantWriter::write_repeated(uint64_t offset, const Constant& value, uint64_t count) {
+    if (!value.value.base && value.bits() == 0) return clear(offset, count * value.type->size);
+    for (uint64_t index = 0; index < count; ++index)
+        write(offset + index * value.type->size, value);
+}
+
+void require_constant_in_limit(const Context& context, uint64_t size, Offset at) {
+    constexpr uint64_t most_mebibytes = 64;
+    if (size <= most_mebibytes << 20) return;
+    context.fail(at, ErrorCode::limit_exceeded,
+                 "this would repeat a value over more than {} MiB of the program; fill the array "
+                 "at run time",
+                 most_mebibytes);
+}
+
 void ConstantWriter::fill(Data& data, const Type& type) {
     const std::span<StoredAddress> addresses =
         context_.worker.arena.array<StoredAddress>(addresses_.size());

@@ -78,12 +78,16 @@ Constant* read_constant(const Context& context, const Type* type, Address place)
 // New data that starts as the value.
 Data* make_data(const Context& context, const Constant& value, ir::Storage storage);
 
+// Where a few words of source ask for many elements that are not zero.
+void require_constant_in_limit(const Context& context, uint64_t size, Offset at);
+
 // Builds an aggregate, which starts as zeros. A later write replaces an earlier one.
 class ConstantWriter {
 public:
     explicit ConstantWriter(const Context& context) : context_(context) {}
 
     void write(uint64_t offset, const Constant& value);
+    void write_repeated(uint64_t offset, const Constant& value, uint64_t count);
     void write_bytes(uint64_t offset, std::span<const uint8_t> bytes);
     void fill(Data& data, const Type& type);
     Constant* finish(const Type* type);

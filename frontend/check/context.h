@@ -43,6 +43,8 @@ struct FunctionState {
     Function& function;
     const Type* result = nullptr;
     uint32_t local_count = 0;
+    uint32_t unrolled_copies = 0;
+uint64_t variable_bytes = 0;
     bool is_reachable = true;
     bool is_run_expression = false;
     bool in_loop_header = false;

@@ -17,8 +17,8 @@ Constant* build_initial_value(const Context& context, const Type* type, Offset a
     ConstantWriter writer(context);
     if (type->is(TypeKind::array)) {
         const Constant& element = *initial_value(context, type->element, at);
-        for (uint64_t index = 0; element.value.base && index < type->length; ++index)
-            writer.write(index * type->element->size, element);
+        if (element.value.base) require_constant_in_limit(context, type->size, at);
+        writer.write_repeated(0, element, type->length);
         return writer.finish(type);
     }
     for (const Member& member : type->members) {

@@ -35,9 +35,10 @@ public:
 
     // `bind` declares the turn's constants.
     void add_copy(FunctionRef<void()> bind) {
-        if (++count_ > most_copies)
+        if (++context_.function->unrolled_copies > most_copies)
             context_.fail(at_, ErrorCode::limit_exceeded,
-                          "this '#loop' makes more than {} copies of its body", most_copies);
+                          "the '#loop's of this function make more than {} copies of their bodies",
+                          most_copies);
         const ScopedValue scope(context_.scope, context_.make_scope(ScopeKind::block));
         bind();
         StmtList statements;
@@ -58,7 +59,6 @@ private:
     LoopState state_;
     ScopedValue<LoopState*> inside_;
     StmtList copies_;
-    uint64_t count_ = 0;
 };
 
 Constant* next_counter(Context& context, const syntax::Assignment& step, Constant* counter) {

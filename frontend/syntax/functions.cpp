@@ -197,11 +197,24 @@ NodeId parse_function(Parser& parser) {
     return parser.tree.add(function);
 }
 
+// On a member that is written as a literal, blc's directives are accepted and mean nothing.
+void drop_directives(Tree& tree, NodeId member) {
+    using enum Attribute;
+    if (!tree.is(member, Kind::function)) return;
+    Function& function = tree.edit<Function>(member);
+    function.attributes.remove({test, obsolete, enable_if, export_, entry, build_entry});
+    function.enable_if = {};
+    // But a type can only be returned at compile time.
+    const auto* result = tree.get_if<Identifier>(tree.get<FunctionType>(function.signature).result);
+    if (!result || result->name != known("type")) function.attributes.remove({comptime});
+}
+
 NodeId parse_group(Parser& parser) {
     const uint32_t offset = parser.advance().offset;
     parser.advance();
     const size_t members = parser.begin_list();
     while (const NodeId member = try_expression(parser)) {
+        drop_directives(parser.tree, member);
         parser.add_to_list(member);
         parser.expect(semicolon, ErrorCode::missing_semicolon, "';' after the member of the group");
     }
