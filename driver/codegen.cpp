@@ -135,7 +135,9 @@ private:
         // Code in memory needs no unwind tables. Elsewhere each batch has one, after all the code.
         object_.sections.resize(batch_count * (module_.thread_local_lookup ? 1 : 2));
         listings_.resize(batch_count);
-        pool_.for_each(batch_count, 1,
+        // Starting a thread takes longer than a few batches of debug code do.
+        const size_t grain = !optimized_ && batch_count <= 4 ? 4 : 1;
+        pool_.for_each(batch_count, grain,
                        [&](size_t batch, unsigned worker) { compile_batch(batch, worker); });
         for (const Listing& listing : listings_) {
             if (options_.ir_text != nullptr) *options_.ir_text += listing.ir;

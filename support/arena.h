@@ -55,6 +55,7 @@ private:
     template <typename T>
     T* storage_for(size_t count) {
         static_assert(std::is_trivially_destructible_v<T>);
+        // NOLINTNEXTLINE(bugprone-sizeof-expression): T may well be a pointer.
         return static_cast<T*>(allocate(sizeof(T) * count, alignof(T)));
     }
     void* grow(size_t size, size_t alignment);

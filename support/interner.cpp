@@ -4,20 +4,26 @@
 
 namespace bc {
 
-void NameTable::add(std::string_view text, uint32_t hash, Name name) {
-    if (++count_ * 2 > entries_.size()) {
-        const std::vector<Entry> old =
-            std::exchange(entries_, std::vector<Entry>(entries_.size() * 4));
-        mask_ = entries_.size() - 1;
-        for (const Entry& entry : old) {
-            if (entry.name) place(entry);
-        }
-    }
-    place({text, hash, name});
+NameKey NameKey::of(std::string_view text) {
+    NameKey key = {{}, text.data(), static_cast<uint32_t>(text.size())};
+    text.copy(reinterpret_cast<char*>(key.head.data()), head_size);
+    return key;
 }
 
-void NameTable::place(const Entry& entry) {
-    size_t index = entry.hash & mask_;
+void NameTable::add(const NameKey& entry) {
+    if (++count_ * 2 > entries_.size()) {
+        const std::vector<NameKey> old =
+            std::exchange(entries_, std::vector<NameKey>(entries_.size() * 4));
+        mask_ = entries_.size() - 1;
+        for (const NameKey& kept : old) {
+            if (kept.name) place(kept);
+        }
+    }
+    place(entry);
+}
+
+void NameTable::place(const NameKey& entry) {
+    size_t index = entry.hash() & mask_;
     while (entries_[index].name) index = (index + 1) & mask_;
     entries_[index] = entry;
 }
@@ -27,23 +33,25 @@ Interner::Interner(std::span<const std::string_view> known) {
 }
 
 Name Interner::intern(std::string_view text) {
-    const uint32_t hash = NameTable::hash_of(text);
+    NameKey key = NameKey::of(text);
     const std::scoped_lock lock(mutex_);
-    if (const Name name = table_.find(text, hash)) return name;
-    const Name name = texts_.add(storage_.copy_text(text));
-    table_.add(texts_[name], hash, name);
-    return name;
+    if (const Name name = table_.find(key)) return name;
+    key.name = texts_.add(storage_.copy_text(text));
+    key.text = texts_[key.name].data();
+    table_.add(key);
+    return key.name;
 }
 
 std::string_view Interner::text(Name name) const {
+    if (!name) return {};
     const std::scoped_lock lock(mutex_);
-    return name ? texts_[name] : std::string_view();
+    return texts_[name];
 }
 
-Name NameCache::learn(std::string_view text, uint32_t hash) {
-    const Name name = interner_->intern(text);
-    table_.add(text, hash, name);
-    return name;
+Name NameCache::learn(NameKey key) {
+    key.name = interner_->intern({key.text, key.size});
+    table_.add(key);
+    return key.name;
 }
 
 }  // namespace bc

@@ -1,6 +1,7 @@
 // Gives each distinct piece of text a small number, so that names compare and hash as integers.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <mutex>
@@ -16,30 +17,59 @@ namespace bc {
 // Numbers follow the order in which threads met the texts, so no output may depend on them.
 using Name = Id<struct NameTag>;
 
+// A text as tables look for it. Most names fit in the head, and so are hashed and compared without
+// a loop, or a visit to the memory that they came from.
+struct NameKey {
+    static constexpr size_t head_size = 16;
+
+    std::array<uint64_t, 2> head = {};  // Zeros follow the text.
+    const char* text = nullptr;
+    uint32_t size = 0;
+    Name name = {};  // In a table; none marks a free entry.
+
+    static NameKey of(std::string_view text);
+    // `head_size` bytes can be read at the start of the text, which is not empty.
+    static NameKey of_padded(std::string_view text) {
+        NameKey key = {{}, text.data(), static_cast<uint32_t>(text.size())};
+        std::memcpy(key.head.data(), text.data(), head_size);
+        const size_t bits = 8 * text.size();
+        key.head[0] &= bits >= 64 ? UINT64_MAX : (uint64_t{1} << bits) - 1;
+        key.head[1] &= bits >= 128 ? UINT64_MAX : bits <= 64 ? 0 : (uint64_t{1} << (bits - 64)) - 1;
+        return key;
+    }
+
+    std::string_view tail() const { return {text + head_size, size - head_size}; }
+
+    size_t hash() const {
+        constexpr uint64_t multiplier = 0x9e3779b97f4a7c15;
+        uint64_t mixed = head[0] * multiplier;
+        mixed = (mixed ^ mixed >> 32 ^ head[1]) * multiplier;
+        if (size > head_size) mixed ^= std::hash<std::string_view>()(tail());
+        return ((mixed ^ mixed >> 32) * multiplier) >> 32;
+    }
+    bool matches(const NameKey& other) const {
+        return head[0] == other.head[0] && head[1] == other.head[1] && size == other.size &&
+               (size <= head_size || tail() == other.tail());
+    }
+};
+
 // An open-addressed table from text to name. It borrows the texts.
 class NameTable {
 public:
-    Name find(std::string_view text, uint32_t hash) const {
-        for (size_t index = hash & mask_;; index = (index + 1) & mask_) {
-            const Entry& entry = entries_[index];
-            if (!entry.name || (entry.hash == hash && entry.text == text)) return entry.name;
+    Name find(const NameKey& key) const {
+        for (size_t index = key.hash() & mask_;; index = (index + 1) & mask_) {
+            const NameKey& entry = entries_[index];
+            if (!entry.name || entry.matches(key)) return entry.name;
         }
     }
-    void add(std::string_view text, uint32_t hash, Name name);
-
-    static uint32_t hash_of(std::string_view text);
+    void add(const NameKey& entry);
 
 private:
-    struct Entry {
-        std::string_view text;
-        uint32_t hash = 0;
-        Name name;
-    };
-    void place(const Entry& entry);
+    void place(const NameKey& entry);
 
     size_t mask_ = 1023;
     size_t count_ = 0;
-    std::vector<Entry> entries_ = std::vector<Entry>(mask_ + 1);
+    std::vector<NameKey> entries_ = std::vector<NameKey>(mask_ + 1);
 };
 
 // Safe to share between threads.
@@ -64,38 +94,18 @@ class NameCache {
 public:
     explicit NameCache(Interner& interner) : interner_(&interner) {}
 
-    Name intern(std::string_view text) {
-        const uint32_t hash = NameTable::hash_of(text);
-        const Name name = table_.find(text, hash);
-        return name ? name : learn(text, hash);
+    Name intern(std::string_view text) { return intern(NameKey::of(text)); }
+    Name intern(const NameKey& key) {
+        const Name name = table_.find(key);
+        return name ? name : learn(key);
     }
     Interner& interner() const { return *interner_; }
 
 private:
-    Name learn(std::string_view text, uint32_t hash);
+    Name learn(NameKey key);
 
     Interner* interner_;
     NameTable table_;
 };
-
-inline uint32_t NameTable::hash_of(std::string_view text) {
-    constexpr uint64_t multiplier = 0x9e3779b97f4a7c15;
-    const auto load = [&]<typename Word>(size_t at, Word word) -> uint64_t {
-        std::memcpy(&word, text.data() + at, sizeof word);
-        return word;
-    };
-    const size_t size = text.size();
-    uint64_t hash = size;
-    if (size >= 4) {
-        for (size_t at = 0; at + 8 <= size; at += 8)
-            hash = (hash ^ load(at, uint64_t{})) * multiplier;
-        hash ^= load((size & ~size_t{7}) + 4 <= size ? size & ~size_t{7} : 0, uint32_t{}) << 32;
-        hash ^= load(size - 4, uint32_t{}) << 3;
-    } else if (size > 0) {
-        hash |= load(0, uint8_t{}) << 8 | load(size / 2, uint8_t{}) << 16 |
-                load(size - 1, uint8_t{}) << 24;
-    }
-    return static_cast<uint32_t>(((hash ^ hash >> 29) * multiplier) >> 32);
-}
 
 }  // namespace bc

@@ -31,6 +31,17 @@ endforeach()
 add_executable(link tools/link.cpp)
 target_link_libraries(link PRIVATE bc_linker bc_warnings)
 
+# libFuzzer targets, which scripts/sanitize builds and runs.
+if(BC_SANITIZE MATCHES fuzzer)
+    file(GLOB fuzz_sources CONFIGURE_DEPENDS libfuzzer/*.cpp)
+    foreach(source IN LISTS fuzz_sources)
+        get_filename_component(name ${source} NAME_WE)
+        add_executable(fuzz_${name} EXCLUDE_FROM_ALL ${source})
+        target_link_libraries(fuzz_${name} PRIVATE bc_driver bc_warnings)
+        target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    endforeach()
+endif()
+
 if(NOT TARGET bc)
     return()
 endif()

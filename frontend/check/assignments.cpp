@@ -12,6 +12,7 @@
 #include "frontend/check/overloaded_operators.h"
 #include "frontend/check/virtuals.h"
 #include "frontend/syntax/parse.h"
+#include "support/reversed.h"
 
 namespace bc::frontend {
 namespace {
@@ -185,9 +186,9 @@ Expr* check_multiple_assignment(Context& context, const syntax::MultipleAssignme
     }
     StmtList statements;
     const std::vector<Operand> values = check_several_values(context, node, targets, statements);
-    for (auto target = targets.rbegin(); target != targets.rend(); ++target) {
-        if (target->base.expr) target->base = keep_operand(context, statements, target->base, true);
-        if (target->key.expr) target->key = keep_operand(context, statements, target->key, false);
+    for (Assignee& target : reversed(targets)) {
+        if (target.base.expr) target.base = keep_operand(context, statements, target.base, true);
+        if (target.key.expr) target.key = keep_operand(context, statements, target.key, false);
     }
     for (size_t index = 0; index < values.size(); ++index) {
         const bool is_kept = index < targets.size() && targets[index].base.expr;

@@ -8,6 +8,7 @@
 #include "frontend/check/folding.h"
 #include "frontend/check/generators.h"
 #include "frontend/program/references.h"
+#include "support/reversed.h"
 
 namespace bc::frontend {
 namespace {
@@ -98,7 +99,6 @@ Local* make_local(const Context& context, const Type* type) {
     Local* local = context.make<Local>(type);
     local->is_place = local->is_mutable = true;
     if (FunctionState* state = context.function) {
-        local->owner = &state->function;
         local->index = state->local_count++;
         if (state->generator) state->generator->locals.push_back(local);
     }
@@ -227,8 +227,8 @@ Expr* make_aggregate(const Context& context, const Type* type, std::span<const P
                     [](const Part& part) { return part.value->as<Constant>(); })) {
         ConstantWriter writer(context);
         if (background) writer.write(0, *background);
-        for (auto part = parts.rbegin(); part != parts.rend(); ++part)
-            writer.write(part->offset, *part->value->as<Constant>());
+        for (const Part& part : reversed(parts))
+            writer.write(part.offset, *part.value->as<Constant>());
         return writer.finish(type);
     }
     auto* aggregate = context.make<Aggregate>(type, context.worker.arena.copy(parts), background);

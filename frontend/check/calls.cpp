@@ -14,6 +14,7 @@
 #include "frontend/check/overloaded_operators.h"
 #include "frontend/check/overloads.h"
 #include "frontend/check/virtuals.h"
+#include "support/reversed.h"
 
 namespace bc::frontend {
 namespace {
@@ -40,8 +41,7 @@ Expr* gather_list(Context& context, const ArgumentMatch& match, const Type* list
         if (argument.is_spread)
             context.fail(argument.value.at, ErrorCode::type_mismatch,
                          "what is spread must be all of the variable arguments");
-        if (is_any(*list->element) && argument.value.type()->is(TypeKind::untyped))
-            settle(context, argument.value);
+
         parts[index] = {index * list->element->size,
                         convert(context, argument.value, list->element, AllowsAny::yes)};
     }
@@ -82,6 +82,12 @@ Expr* convert_argument(Context& context, const Argument& argument, const Type* t
     return convert(context, argument.value, type, AllowsAny::yes);
 }
 
+// Evaluates an argument ahead of its call. A managed one stays where it is, since it is borrowed.
+Expr* keep_argument(const Context& context, StmtList& setup, Expr* value, Offset at) {
+    return is_managed(context, value->type) ? keep_place(context, setup, value, at)
+                                            : keep_value(context, setup, value, at);
+}
+
 // Named arguments are evaluated in the order of their writing, not of their parameters.
 Stmt* evaluate_in_written_order(Context& context, const ArgumentMatch& match,
                                 std::span<Expr*> values, Offset at) {
@@ -97,10 +103,8 @@ Stmt* evaluate_in_written_order(Context& context, const ArgumentMatch& match,
                      [&](size_t a, size_t b) { return written(a) < written(b); });
     StmtList setup;
     if (std::is_sorted(order.begin(), order.end())) return nullptr;
-    for (auto index = order.rbegin(); index != order.rend(); ++index) {
-        Expr*& value = values[*index];
-        value = is_managed(context, value->type) ? keep_place(context, setup, value, at)
-                                                 : keep_value(context, setup, value, at);
+    for (const size_t index : reversed(order)) {
+        values[index] = keep_argument(context, setup, values[index], at);
     }
     return setup.first();
 }
@@ -150,9 +154,8 @@ Expr* call_closure(Context& context, Expr* closure, std::span<Expr* const> value
     const bool has_effects =
         closure->has_effects || std::any_of(values.begin(), values.end(),
                                             [](const Expr* value) { return value->has_effects; });
-    for (auto value = arguments.rbegin(); has_effects && value != arguments.rend(); ++value) {
-        *value = is_managed(context, (*value)->type) ? keep_place(context, setup, *value, at)
-                                                     : keep_value(context, setup, *value, at);
+    for (Expr*& value : reversed(arguments)) {
+        if (has_effects) value = keep_argument(context, setup, value, at);
     }
     Expr* pair = keep_value(context, setup, closure, at);
     arguments.push_back(make_field(context, pair, closure_captures_offset, context.types.address));

@@ -44,7 +44,7 @@ struct FunctionState {
     const Type* result = nullptr;
     uint32_t local_count = 0;
     uint32_t unrolled_copies = 0;
-uint64_t variable_bytes = 0;
+    uint64_t variable_bytes = 0;
     bool is_reachable = true;
     bool is_run_expression = false;
     bool in_loop_header = false;
@@ -104,7 +104,7 @@ public:
     template <typename... Arguments>
     [[noreturn, gnu::cold, gnu::noinline]] void fail(Offset at, ErrorCode code,
                                                      std::string_view text,
-                                                     Arguments... arguments) const {
+                                                     const Arguments&... arguments) const {
         fail({code, locate(at), format(text, arguments...)});
     }
     [[noreturn]] void fail(Diagnostic error) const;
@@ -132,7 +132,7 @@ private:
     std::string shown(Name name) const;
     template <typename T>
         requires(!std::is_convertible_v<T, const Type*>)
-    static const T& shown(const T& value) {
+    static auto shown(const T& value) {
         return value;
     }
 };

@@ -214,7 +214,8 @@ Expr* convert_to_other_type(Context& context, Operand operand, const Type* to,
                             AllowsAny allows_any) {
     Expr* value = operand.expr;
     if (const auto* waiting = value->as<Pending>()) {
-        if (is_any(*to) && waiting->form != Pending::Form::compound)
+        if (is_any(*to) &&
+            (waiting->form != Pending::Form::compound || allows_any == AllowsAny::yes))
             context.fail(operand.at, ErrorCode::type_mismatch,
                          "this has no type of its own for 'Any' to describe");
         return convert_pending(context, *waiting, operand.at, to);

@@ -46,8 +46,13 @@ Expr* check_number(const Context& context, const syntax::Number& number) {
     const Type* type = type_of_number(context.types, number);
     if (type->is(TypeKind::real))
         return real_constant(context, type, std::bit_cast<double>(number.bits()));
+    // Most literals are small, and one node serves for all of a value.
+    std::span<Constant*> shared = context.worker.small_literals;
+    const bool is_small = number.type == NumberType::plain && number.bits() < shared.size();
+    if (is_small && shared[number.bits()]) return shared[number.bits()];
     Constant* constant = integer_constant(context, type, number.bits());
     constant->is_literal = number.type == NumberType::plain;
+    if (is_small) shared[number.bits()] = constant;
     if (constant->bits() != number.bits())
         context.warn(number.offset, context.format("{} does not fit {}", number.bits(), type));
     return constant;

@@ -99,6 +99,7 @@ Resumer check_resumer(const Context& context, const Function& written) {
     resumer.function->state = Function::State::checked;
     resumer.frame.add(*header);
     for (Local* local : generator.locals) local->frame_offset = resumer.frame.add(*local->type);
+    require_size_in_limit(home, 1, resumer.frame.size(), at);
     return resumer;
 }
 

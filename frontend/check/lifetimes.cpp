@@ -12,6 +12,7 @@
 #include "frontend/check/type_expressions.h"
 #include "frontend/check/virtuals.h"
 #include "frontend/modules/loader.h"
+#include "support/reversed.h"
 
 namespace bc::frontend {
 namespace {
@@ -70,15 +71,14 @@ Expr* copy_of(Context& context, Expr* value, Offset at) {
     StmtList setup;
     Expr* source = keep_place(context, setup, value, at);
     std::vector<Part> parts;
-    for (auto member = value->type->members.rbegin(); member != value->type->members.rend();
-         ++member) {
-        Expr* part = make_field(context, source, *member);
+    for (const Member& member : reversed(value->type->members)) {
+        Expr* part = make_field(context, source, member);
         parts.push_back(
-            {member->offset, !is_managed(context, part->type) ? part
-                             : member->is_base
-                                 ? copy_of(context, part, at)
-                                 : unwrapped(call_library(context, "__copy_value",
-                                                          {make_address(context, part)}, at))});
+            {member.offset, !is_managed(context, part->type) ? part
+                            : member.is_base
+                                ? copy_of(context, part, at)
+                                : unwrapped(call_library(context, "__copy_value",
+                                                         {make_address(context, part)}, at))});
     }
     return make_sequence(context, setup.first(), make_aggregate(context, value->type, parts));
 }
@@ -178,10 +178,9 @@ Expr* destruction_of(Context& context, Expr* place, Offset at) {
     StmtList statements;
     if (Decl* own = place->type->canonical->memo.destroy)
         statements.add(context.make<Evaluate>(at, call_operator(context, *own, place, at)));
-    for (auto member = place->type->members.rbegin(); member != place->type->members.rend();
-         ++member) {
-        if (!is_managed(context, member->type)) continue;
-        Expr* part = make_address(context, make_field(context, place, *member));
+    for (const Member& member : reversed(place->type->members)) {
+        if (!is_managed(context, member.type)) continue;
+        Expr* part = make_address(context, make_field(context, place, member));
         statements.add(
             context.make<Evaluate>(at, call_library(context, "__destroy_value", {part}, at)));
     }
@@ -227,11 +226,11 @@ void check_loans(const Program& program, std::span<const Loan> loans) {
     };
     // A function that passes its parameter to one that moves it, moves it too.
     for (bool changed = true; std::exchange(changed, false);) {
-        for (auto loan = loans.rbegin(); loan != loans.rend(); ++loan) {
-            if (!loan->lender || !moves(loan->callee, loan->parameter) ||
-                moves(loan->lender, loan->lender_parameter))
+        for (const Loan& loan : reversed(loans)) {
+            if (!loan.lender || !moves(loan.callee, loan.parameter) ||
+                moves(loan.lender, loan.lender_parameter))
                 continue;
-            loan->lender->body.moved_parameters |= uint64_t{1} << loan->lender_parameter;
+            loan.lender->body.moved_parameters |= uint64_t{1} << loan.lender_parameter;
             changed = true;
         }
     }

@@ -16,7 +16,8 @@ using syntax::Attribute;
 Local* make_named_local(const Context& context, const Decl& decl, const Type* type) {
     constexpr uint64_t largest_frame = uint64_t{1} << 30;
     if ((context.function->variable_bytes += type->size) > largest_frame) {
-        context.fail(decl.offset, ErrorCode::limit_exceeded, "with {}, this function's variables take more than 1 GiB", decl.name);
+        context.fail(decl.offset, ErrorCode::limit_exceeded,
+                     "with {}, this function's variables take more than 1 GiB", decl.name);
     }
     Local* local = make_local(context, type);
     local->name = decl.name;

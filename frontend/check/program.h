@@ -7,6 +7,7 @@
 
 #include <tsl/robin_map.h>
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 #include <vector>
@@ -54,6 +55,7 @@ struct alignas(64) Worker {
     Arena arena;
     Arena scratch;  // For what does not outlive the body being checked.
     std::vector<Static*> references;
+    std::array<Constant*, 1024> small_literals = {};
     Findings findings;
     bool is_speculating = false;
 };

@@ -4,6 +4,7 @@
 
 #include "frontend/lower/lowering.h"
 #include "frontend/program/references.h"
+#include "support/reversed.h"
 
 namespace bc::frontend::lower {
 namespace {
@@ -62,8 +63,8 @@ void store_aggregate_constant(Lowering& lowering, const Constant& constant, Plac
 void lower_aggregate(Lowering& lowering, const Aggregate& aggregate, Place destination) {
     if (aggregate.background)
         store_aggregate_constant(lowering, *aggregate.background, destination);
-    for (auto part = aggregate.parts.rbegin(); part != aggregate.parts.rend(); ++part) {
-        lower_into(lowering, *part->value, destination + part->offset);
+    for (const Part& part : reversed(aggregate.parts)) {
+        lower_into(lowering, *part.value, destination + part.offset);
     }
 }
 

@@ -259,17 +259,19 @@ void Loader::place_load(const syntax::Load& load, const Placement& placement) {
     const Unit& unit = *placement.unit;
     const std::string_view name = unit.tree->text(load.path);
     const Location directive = {unit.file, load.offset};
+    // A named scope holds only what its own files declare.
+    Scope& target =
+        placement.target == placement.public_target ? *unit.public_scope : *placement.target;
     if (const auto path = store_.find_file(name, folder_of(unit.file->path()))) {
         // The library's types and globals exist once, however a program reaches them.
         if (unit.is_library || !is_library_path(*path))
-            return request_file(*path, *unit.module, *placement.target, directive);
+            return request_file(*path, *unit.module, target, directive);
     }
     // Older programs load a file of the library, such as "std/math.bl", where there is a module
     // now.
     for (const std::string_view module : {name.substr(0, name.rfind('.')), folder_of(name)}) {
         if (!store_.locate(fmt::format("{}/{}/module.yaml", library_root, module))) continue;
-        return imports_.add(*placement.target,
-                            request_module(module, library_root, directive)->public_scope);
+        return imports_.add(target, request_module(module, library_root, directive)->public_scope);
     }
     diagnostics_.push_back(
         {ErrorCode::not_found, directive, fmt::format("there is no file '{}'", name)});

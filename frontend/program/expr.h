@@ -54,23 +54,24 @@ struct ExprOf : Expr {
 //   function              `value.base`
 //   type, group, module   `value.offset`, a pointer to the Type, the Group or the Scope
 struct Constant : ExprOf<ExprKind::constant> {
-    Address value = {};
-    bool is_literal = false;  // An integer that adapts to the type that is expected.
-    bool is_mask = false;     // A literal that is meant as bits, so that its size is no concern.
-    Expr* home = nullptr;     // Of a named one: the place that `&` gives.
+    Constant(const Type* of_type, Address of_value = {}) : ExprOf(of_type), value(of_value) {}
+
+    bool is_literal : 1 = false;  // An integer that adapts to the type that is expected.
+    bool is_mask : 1 = false;  // A literal that is meant as bits, so that its size is no concern.
+    Address value;
+    Expr* home = nullptr;  // Of a named one: the place that `&` gives.
 
     uint64_t bits() const { return value.offset; }
 };
 
 struct Local : ExprOf<ExprKind::local> {
-    Name name = {};  // None for one that the compiler made up.
+    bool is_parameter : 1 = false;
+    bool is_borrowed : 1 = false;  // It holds the bytes of a value that something else owns.
+    bool is_needed : 1 = true;     // False for the home of a constant, until its address is taken.
+    Name name = {};                // None for one that the compiler made up.
     uint32_t index = 0;
-    uint32_t offset = 0;  // Of its declaration.
-    const Function* owner = nullptr;
-    bool is_parameter = false;
-    bool is_borrowed = false;   // It holds the bytes of a value that something else owns.
-    bool is_needed = true;      // False for the home of a constant, until its address is taken.
-    uint64_t frame_offset = 0;  // In a generator.
+    uint32_t offset = 0;        // Of its declaration.
+    uint32_t frame_offset = 0;  // In a generator.
 };
 
 struct Global : ExprOf<ExprKind::global> {

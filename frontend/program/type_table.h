@@ -39,7 +39,7 @@ private:
 
     const Type* basic(TypeKind kind, std::string_view name, uint32_t size, bool is_signed = false);
     const Type* derive_locked(TypeKind kind, const Type* element, uint64_t length);
-    void lay_out(Type& type);
+    void lay_out(Type& made);
 
     std::mutex mutex_;
     Arena arena_;

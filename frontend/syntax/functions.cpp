@@ -75,7 +75,9 @@ NodeId try_result(Parser& parser) {
         parser.at(identifier) && (parser.at(colon, 1) || at_operator_name(parser));
     const ScopedValue inside(parser.surroundings.in_signature, true);
     if (parser.at(open_paren)) return parse_results(parser);
-    return at_next_item && !parser.surroundings.in_function ? NodeId() : try_type(parser);
+    return at_next_item && !parser.surroundings.in_function && parser.starts_line(parser.peek())
+               ? NodeId()
+               : try_type(parser);
 }
 
 Draft parse_signature(Parser& parser, uint32_t offset, bool is_literal) {

@@ -117,7 +117,7 @@ private:
 
     const char* read_word(const char* start) {
         const char* after = skip_word(start);
-        const uint32_t name = names_.intern({start, after}).index();
+        const uint32_t name = names_.intern(NameKey::of_padded({start, after})).index();
         return add(name < keyword_count ? static_cast<TokenKind>(name) : identifier, start, after,
                    name);
     }
@@ -162,7 +162,8 @@ private:
                                                : "expected the name of a directive after '#'"};
         }
         const char* after = skip_word(word);
-        return add(directive, start, after, names_.intern({word, after}).index());
+        return add(directive, start, after,
+                   names_.intern(NameKey::of_padded({word, after})).index());
     }
 
     const char* read_slash(const char* start) {

@@ -53,17 +53,17 @@ Tree parse(const SourceFile& file, ParseOptions options, ParserMemory& memory,
            Diagnostics& diagnostics) {
     try {
         Literals literals = tokenize(file.text(), memory.names, memory.tokens);
-        Parser parser(file, options, memory.tokens, std::move(literals), diagnostics);
+        Parser parser(file, options, memory, std::move(literals), diagnostics);
         parser.tree.items = parse_items(parser, parse_file_item);
         if (!parser.at(end)) reject_file_item(parser);
-        return std::move(parser.tree);
+
     } catch (const LexicalError& error) {
         const auto offset = static_cast<uint32_t>(error.position - file.text().data());
         diagnostics.push_back({error.code, {&file, offset}, error.text});
-        return Tree();
     } catch (const SyntaxError&) {
-        return Tree();
+        memory.tree.items = {};
     }
+    return memory.tree.take();
 }
 
 }  // namespace bc::frontend::syntax

@@ -16,6 +16,7 @@ struct ParserMemory {
 
     NameCache names;
     std::vector<Token> tokens;
+    Tree tree;
 };
 
 struct ParseOptions {

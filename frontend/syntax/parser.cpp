@@ -6,12 +6,12 @@
 
 namespace bc::frontend::syntax {
 
-Parser::Parser(const SourceFile& file, ParseOptions parse_options, std::span<const Token> tokens,
+Parser::Parser(const SourceFile& file, ParseOptions parse_options, ParserMemory& memory,
                Literals literals, Diagnostics& diagnostics)
-    : tree(tokens.size() * 14),
+    : tree(memory.tree),
       options(parse_options),
       file_(file),
-      first_(tokens.data()),
+      first_(memory.tokens.data()),
       next_(first_),
       literals_(std::move(literals)),
       diagnostics_(diagnostics) {}

@@ -27,7 +27,7 @@ struct Surroundings {
 
 class Parser {
 public:
-    Parser(const SourceFile& file, ParseOptions parse_options, std::span<const Token> tokens,
+    Parser(const SourceFile& file, ParseOptions parse_options, ParserMemory& memory,
            Literals literals, Diagnostics& diagnostics);
 
     const Token& peek(size_t ahead = 0) const { return next_[ahead]; }
@@ -62,6 +62,7 @@ public:
     void recover(const Token& start);
 
     std::string_view spelling(const Token& token) const;
+    bool starts_line(const Token& token) const;
     const SourceFile& file() const { return file_; }
     const Literals& literals() const { return literals_; }
 
@@ -75,13 +76,12 @@ public:
     }
     void drop_list(size_t start) { pending_.resize(start); }
 
-    Tree tree;
+    Tree& tree;
     ParseOptions options;
     Surroundings surroundings;
     size_t depth = 0;
 
 private:
-    bool starts_line(const Token& token) const;
     size_t column_of(const Token& token) const;
 
     const SourceFile& file_;

@@ -71,7 +71,10 @@ NodeId parse_yield(Parser& parser) {
 
 // Words that start a statement in other languages.
 void reject_foreign_keyword(Parser& parser, const Token& first) {
-    if (first.kind != identifier || parser.at(semicolon) || parser.at(else_)) return;
+    const TokenKind next = parser.peek().kind;
+    const bool may_end_here = next == semicolon || next == else_ || next == comma ||
+                              next == close_paren || next == close_bracket || next == close_brace;
+    if (first.kind != identifier || may_end_here) return;
     const std::string_view word = parser.spelling(first);
     std::string_view advice;
     if (word == "for") advice = "write 'loop i := 0; i < n; i += 1 {}' or 'loop x in items {}'";

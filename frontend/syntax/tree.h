@@ -14,7 +14,7 @@
 
 namespace bc::frontend::syntax {
 
-using NodeId = Id<struct NodeTag>;
+using NodeId = Id<struct SyntaxTag>;
 
 // A run of elements in the tree's buffer.
 template <typename T>
@@ -52,7 +52,8 @@ struct Node {
 
 class Tree {
 public:
-    explicit Tree(size_t expected_bytes = 0) { grow(expected_bytes); }
+    // Gives a tree of just the size that it needs, and empties this one for the next file.
+    Tree take();
 
     const Node& operator[](NodeId id) const { return *at<Node>(id.index()); }
     template <typename T>
@@ -96,11 +97,11 @@ private:
     template <typename T>
     const T* at(uint32_t position) const {
         static_assert(alignof(T) <= alignof(Word) && std::is_trivially_copyable_v<T>);
-        return reinterpret_cast<const T*>(&words_[position]);
+        return reinterpret_cast<const T*>(words_.get() + position);
     }
     uint32_t append(const void* bytes, size_t size) {
         const size_t words = (size + sizeof(Word) - 1) / sizeof(Word);
-        if (size_ + words > capacity_) grow(size);
+        if (size_ + words >= capacity_) grow(size);
         const uint32_t position = size_;
         if (size > 0) std::memcpy(&words_[position], bytes, size);
         size_ += static_cast<uint32_t>(words);

@@ -18,7 +18,8 @@ class GeneratedCode(ProjectTest):
 
     def test_long_sum(self):
         total = " + ".join(f"x * {number % 7}" for number in range(20_000))
-        self.expect('print("%", sum(2));', f"sum :: fn (x: s32) s32 #noinline {{ return {total}; }}",
+        self.expect('print("%", sum(2));',
+                    f"sum :: fn (x: s32) s32 #noinline {{ return {total}; }}",
                     str(sum(2 * (number % 7) for number in range(20_000))))
 
     def test_long_condition(self):
@@ -101,7 +102,8 @@ class Limits(ProjectTest):
         self.expect_limit("a, b, c: [1073741824]u8; print(\"%\", a[0] + b[0] + c[0]);", "", "GiB")
 
     def test_size_of_the_globals(self):
-        self.write("main.bl", program('print("%", a[0] + b[0] + c[0]);', "a, b, c: [1073741824]u8;"))
+        self.write("main.bl", program('print("%", a[0] + b[0] + c[0]);',
+                                      "a, b, c: [1073741824]u8;"))
         self.assertIn("2 GiB", self.bc("main.bl", status=104).text)
 
     def test_endless_expansion(self):
