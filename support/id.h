@@ -57,11 +57,13 @@ public:
         values_.push_back(std::move(value));
         return Key(values_.size() - 1);
     }
+    Value& emplace() { return values_.emplace_back(); }
     Value& operator[](Key key) { return values_[key.index()]; }
     const Value& operator[](Key key) const { return values_[key.index()]; }
 
     size_t size() const { return values_.size(); }
     IdRange<Key> ids() const { return {0, static_cast<uint32_t>(values_.size())}; }
+    size_t capacity() const { return values_.capacity(); }
     bool empty() const { return values_.empty(); }
     void clear() { values_.clear(); }
     void reserve(size_t count) { values_.reserve(count); }

@@ -26,6 +26,7 @@ void ControlFlow::order_blocks(const Graph& graph) {
         path.emplace_back(block, graph[block].successor_count);
     };
     order_.reserve(graph.order.size());
+    path.reserve(graph.order.size());
     enter(graph.entry());
     while (!path.empty()) {
         auto& [block, remaining] = path.back();

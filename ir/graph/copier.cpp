@@ -1,5 +1,7 @@
 #include "ir/graph/copier.h"
 
+#include <algorithm>
+
 namespace bc::ir {
 
 Copier::Copier(const Graph& from, Writer& out, const Liveness* liveness)
@@ -11,6 +13,7 @@ Copier::Copier(const Graph& from, Writer& out, const Liveness* liveness)
 
 void Copier::begin_function() {
     out_.begin();
+    out_.reserve_like(from_);
     out_.adopt_layout(from_);
     current_ = from_.entry();
     blocks_[current_] = out_.current_block();
@@ -95,35 +98,52 @@ void Copier::enter(BlockId old, std::span<const NodeId> phi_values) {
 }
 
 NodeId Copier::clone(const Node& node, std::span<const NodeId> inputs) {
-    if (node.op == Op::compare) return out_.compare(node.condition, inputs[0], inputs[1]);
     if (node.op == Op::call) {
         return out_.append_list(node.op, inputs, out_.adopt_call(from_, node.call()).index());
     }
     if (info_of(node.op).input_count == any_count) {
         return out_.append_list(node.op, inputs, node.immediate);
     }
-    const auto input = [&](size_t i) { return i < inputs.size() ? inputs[i] : NodeId(); };
-    if (inputs.size() == 3) return out_.append(node.op, node.type, input(0), input(1), input(2));
-    return out_.append_immediate(node.op, node.type, node.immediate, input(0), input(1));
+    std::array<NodeId, 3> fixed;
+    std::copy(inputs.begin(), inputs.end(), fixed.begin());
+    return out_.append_like(node, fixed);
 }
 
 void Copier::copy(NodeId old) {
     const Node& node = from_[old];
     out_.set_position(node.position);
-    if (node.role() != Role::pinned) settle();
+    if (!unsettled_.empty() && node.role() != Role::pinned) settle();
+    if (info_of(node.op).input_count != any_count) {
+        std::array<NodeId, 3> inputs;
+        for (size_t i = 0; i < inputs.size() && node.in[i]; ++i) inputs[i] = value(node.in[i]);
+        return define(old, out_.append_like(node, inputs));
+    }
     inputs_.clear();
     for (const NodeId input : from_.inputs(node)) inputs_.push_back(value(input));
     define(old, clone(node, inputs_));
 }
 
-std::vector<NodeId> Copier::phi_values(BlockId from) {
+void Copier::list_phi_values(BlockId from, std::vector<NodeId>& values) {
     settle();
-    std::vector<NodeId> values;
-    if (from_.terminator(from).op != Op::jump) return values;
-    for (const NodeId phi : from_.phis_of(from_.successors(from)[0])) {
-        if (is_wanted(phi)) values.push_back(value(from_.phi_input(from, phi)));
+    values.clear();
+    const std::span<const NodeId> inputs = from_.inputs(from_.terminator(from));
+    if (from_.terminator(from).op != Op::jump || inputs.empty()) return;
+    const uint32_t first_phi = from_[from_.successors(from)[0]].region.index() + 1;
+    values.reserve(inputs.size());
+    for (size_t i = 0; i < inputs.size(); ++i) {
+        if (is_wanted(NodeId(first_phi + i))) values.push_back(value(inputs[i]));
     }
+}
+
+std::vector<NodeId> Copier::phi_values(BlockId from) {
+    std::vector<NodeId> values;
+    list_phi_values(from, values);
     return values;
+}
+
+void Copier::jump(BlockId from, BlockId to) {
+    list_phi_values(from, inputs_);
+    out_.jump(block(to), inputs_);
 }
 
 void Copier::copy_terminator(BlockId old, Leave leave) {
@@ -141,8 +161,8 @@ void Copier::copy_terminator(BlockId old, Leave leave) {
 void Copier::copy_choice(BlockId old, NodeId chooser, bool is_swapped, Leave leave) {
     const std::span<const BlockId> successors = from_.successors(old);
     const auto is_merge = [&](BlockId to) { return from_[to].predecessor_count > 1; };
-    std::vector<BlockId> targets;
-    targets.reserve(successors.size());
+    std::vector<BlockId>& targets = targets_;
+    targets.clear();
     for (const BlockId to : successors)
         targets.push_back(is_merge(to) ? out_.make_block() : block(to));
 

@@ -27,6 +27,7 @@ public:
 
     NodeId value(NodeId old);
     void define(NodeId old, NodeId now);
+    bool is_defined(NodeId old) const { return static_cast<bool>(values_[old]); }
     bool is_wanted(NodeId old) const { return liveness_ == nullptr || (*liveness_)[old]; }
     BlockId block(BlockId old);
     // Later edges to the old block lead to a new copy of it.
@@ -57,7 +58,7 @@ public:
 
     // What the old block's jump gives to the phis of its successor. Empty for other terminators.
     std::vector<NodeId> phi_values(BlockId from);
-    void jump(BlockId from, BlockId to) { out_.jump(block(to), phi_values(from)); }
+    void jump(BlockId from, BlockId to);
     // `leave` is called for a jump, and for each edge to a merge in a block of its own.
     void copy_terminator(BlockId old, Leave leave);
     void copy_terminator(BlockId old) {
@@ -77,6 +78,7 @@ private:
     };
 
     bool has_home(NodeId old) const { return !homes_.empty() && homes_[old].is_needed; }
+    void list_phi_values(BlockId from, std::vector<NodeId>& values);
     bool is_remade(const Node& node) const;
     NodeId home_of(NodeId old);
 
@@ -89,6 +91,7 @@ private:
     std::vector<NodeId> unsettled_;
     BlockId current_;
     std::vector<NodeId> inputs_;
+    std::vector<BlockId> targets_;
 };
 
 // The number of nodes that do work: a measure of the size of code.

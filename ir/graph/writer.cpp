@@ -14,6 +14,18 @@ void Writer::begin() {
     open(make_block());
 }
 
+void Writer::reserve_like(const Graph& model) {
+    const auto reserve = [](auto& list, const auto& model_list) {
+        if (list.capacity() < model_list.size()) list.reserve(model_list.size() * 3 / 2);
+    };
+    reserve(graph_.nodes, model.nodes);
+    reserve(graph_.blocks, model.blocks);
+    reserve(graph_.order, model.order);
+    reserve(graph_.input_lists, model.input_lists);
+    reserve(graph_.successor_lists, model.successor_lists);
+    reserve(graph_.parts, model.parts);
+}
+
 void Writer::start(BlockId block) {
     if (block_) jump(block);
     if (graph_[block].region) internal_error("a block is started twice");

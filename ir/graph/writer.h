@@ -24,6 +24,8 @@ public:
 
     // Empties the graph and starts its entry block.
     void begin();
+    // Makes room for a graph somewhat larger than this one.
+    void reserve_like(const Graph& model);
     const Graph& graph() const { return graph_; }
     Type type_of(NodeId value) const { return graph_[value].type; }
 
@@ -61,12 +63,18 @@ public:
     void store(NodeId address, NodeId value, int64_t offset = 0);
 
     NodeId append(Op op, Type type, NodeId first = {}, NodeId second = {}, NodeId third = {}) {
-        const NodeId id = graph_.nodes.add(
-            {op, type, Condition::eq, 0, block_, {}, {first, second, third}, position_, 0});
+        // Filled in place: a node put together on the stack would stall on its way here.
+        const NodeId id(graph_.nodes.size());
+        Node& node = graph_.nodes.emplace();
+        node.op = op;
+        node.type = type;
+        node.block = block_;
+        node.in = {first, second, third};
+        node.position = position_;
         if (first) note_use(first);
         if (second) note_use(second);
         if (third) note_use(third);
-        if (info_of(op).role >= Role::read) graph_.nodes[id].state = state_;
+        if (info_of(op).role >= Role::read) node.state = state_;
         if (info_of(op).role == Role::effect) state_ = id;
         return id;
     }
@@ -74,6 +82,13 @@ public:
                             NodeId second = {}) {
         const NodeId id = append(op, type, first, second);
         graph_.nodes[id].immediate = immediate;
+        return id;
+    }
+    // The same operation as another node's, on these inputs.
+    NodeId append_like(const Node& model, const std::array<NodeId, 3>& inputs) {
+        const NodeId id = append(model.op, model.type, inputs[0], inputs[1], inputs[2]);
+        graph_.nodes[id].condition = model.condition;
+        graph_.nodes[id].immediate = model.immediate;
         return id;
     }
     // For the operations with any number of inputs.

@@ -67,15 +67,8 @@ Range Algebra::derive_range(const Expression& expression) const {
 NodeId Algebra::number(const Expression& expression) {
     Numbered& entry = numbered_[expression];
     if (entry.id && is_open_[entry.scope]) return entry.id;
-    const auto [first, second, third] = expression.in;
-    if (expression.op == Op::compare) {
-        entry.id = out_.compare(expression.condition, first, second);
-    } else if (third) {
-        entry.id = out_.append(expression.op, expression.type, first, second, third);
-    } else {
-        entry.id = out_.append_immediate(expression.op, expression.type, expression.immediate,
-                                         first, second);
-    }
+    entry.id = out_.append_like({.op = expression.op, .type = expression.type, .condition = expression.condition,
+                                 .immediate = expression.immediate}, expression.in);
     entry.scope = info_of(expression.op).role == Role::leaf ? 0 : scopes_.back().number;
     return entry.id;
 }

@@ -41,6 +41,12 @@ public:
     }
     bool expands_division() const { return expands_division_; }
 
+    // Makes room for about this many nodes.
+    void reserve(size_t count) {
+        numbered_.reserve(count / 2);
+        ranges_.resize(count);
+    }
+
     NodeId make(Expression expression);
     NodeId make(Op op, Type type, NodeId first, NodeId second = {}, NodeId third = {}) {
         return make({op, type, Condition::eq, {first, second, third}, 0});

@@ -8,6 +8,7 @@ namespace bc::ir {
 namespace {
 
 constexpr size_t max_body_nodes = 400;
+constexpr int64_t max_short_limit = 8;
 constexpr unsigned stride_bits = 24;
 
 bool heads_for_limit(const Counter& counter) {
@@ -16,6 +17,15 @@ bool heads_for_limit(const Counter& counter) {
     if (counter.extension == Op::sign_extend && condition >= ult) return false;
     if (condition == ne) return std::abs(counter.step) == 1;
     return is_less(counter.step > 0 ? condition : mirrored(condition));
+}
+
+// Whether the limit is plainly too small for a fast loop to pay for its checks.
+bool is_short(const Graph& graph, const Counter& counter, NodeId start) {
+    const Node* limit = &graph[counter.limit];
+    if (limit->op == Op::zero_extend || limit->op == Op::sign_extend) limit = &graph[limit->left()];
+    if (limit->op == Op::bit_and || limit->op == Op::urem || limit->op == Op::srem) limit = &graph[limit->right()];
+    return limit->op == Op::constant && counter.step > 0 && graph.constant_of(start).value_or(-1) >= 0 &&
+           limit->immediate >= 0 && limit->immediate <= max_short_limit;
 }
 
 }  // namespace
@@ -29,6 +39,7 @@ std::optional<CountedLoop> CountedLoop::find(const Graph& graph, const ControlFl
     }
     const std::optional<Counter> counter = find_counter(graph, flow, loop);
     if (!counter || !counter->tests_next || !heads_for_limit(*counter)) return std::nullopt;
+    if (is_short(graph, *counter, graph.phi_input(flow.preheader_of(loop), counter->phi))) return std::nullopt;
     for (const NodeId id : graph.nodes_of(flow.latch_of(loop))) {
         const Op op = graph[id].op;
         if (op != Op::region && op != Op::jump && graph[id].role() != Role::leaf)

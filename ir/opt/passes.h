@@ -29,6 +29,8 @@ struct PassInput {
 bool promote_slots(const PassInput& input, Writer& out);
 // Folds constants and branches, applies the algebraic rules, numbers values and joins blocks.
 bool simplify(const PassInput& input, Writer& out);
+// Also finds the phis of loops that are constants, or copies of each other.
+bool simplify_thoroughly(const PassInput& input, Writer& out);
 // Global code motion, with loads that a loop does not disturb; drops dead nodes.
 bool move_code(const PassInput& input, Writer& out);
 

@@ -2,11 +2,23 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "ir/graph/printer.h"
 #include "ir/graph/verifier.h"
 #include "support/error.h"
 
 namespace bc::ir {
+
+namespace {
+
+size_t count_indirect_calls(const Graph& graph) {
+    return static_cast<size_t>(std::count_if(graph.nodes.begin(), graph.nodes.end(), [&](const Node& node) {
+        return node.op == Op::call && graph[graph.inputs(node)[0]].op != Op::symbol;
+    }));
+}
+
+}  // namespace
 
 struct FunctionOptimizer::Pass {
     std::string_view name;
@@ -16,7 +28,7 @@ struct FunctionOptimizer::Pass {
 #define BC_PASS(function) (Pass{#function, function})
 
 void FunctionOptimizer::prepare() {
-    clean_up();
+    clean_up(Effort::thorough);
     improve_branches();
 }
 
@@ -25,32 +37,43 @@ void FunctionOptimizer::integrate(FunctionRef<Callee(SymbolId)> callee_of, bool 
         return inline_calls(input, callee_of, is_recursive, out);
     };
     // Inlining can show where a function pointer leads.
-    const bool has_inlined = run("inline_calls", inline_all);
-    clean_up();
-    if (has_inlined && run("inline_calls", inline_all)) clean_up();
-    improve(BC_PASS(eliminate_loads));
-    if (has_inlined) improve_branches();
+    for (int round = 0; round < 2 && run("inline_calls", inline_all); ++round) {
+        const size_t indirect_calls = count_indirect_calls(graph_);
+        clean_up(Effort::thorough);
+        improve_branches();
+        if (count_indirect_calls(graph_) == indirect_calls) break;
+    }
     if (is_recursive) improve(BC_PASS(eliminate_tail_recursion));
 }
 
 void FunctionOptimizer::finish() {
-    improve(BC_PASS(split_loads));
-    if (!flow().loops().empty()) {
-        improve(BC_PASS(normalize_loops));
-        improve(BC_PASS(widen_counters));
-        improve(BC_PASS(rotate_loops));
-        improve(BC_PASS(normalize_loops));
-        for (int depth = 0; depth < 3 && improve(BC_PASS(flatten_loops)); ++depth) continue;
-    }
+    run(BC_PASS(split_loads));
+    if (!flow().loops().empty()) reshape_loops();
     // A pointer that is known makes the loads through it known.
-    for (int level = 0; level < 2 && improve(BC_PASS(eliminate_loads)); ++level) continue;
+    for (int level = 0; level < 2 && run(BC_PASS(eliminate_loads)); ++level) {
+        clean_up(Effort::thorough);
+    }
     improve_branches();
-    improve(BC_PASS(vectorize_loops));
-    if (improve(BC_PASS(unroll_loops))) improve(BC_PASS(eliminate_loads));
-    run(BC_PASS(eliminate_stores));
+
+    const bool has_vectorized = run(BC_PASS(vectorize_loops));
+    if (run(BC_PASS(unroll_loops)) || has_vectorized) {
+        clean_up();
+        run(BC_PASS(eliminate_loads));
+    }
     context_.is_late = true;
     clean_up();
+    run(BC_PASS(eliminate_stores));
     run(BC_PASS(hold_constants));
+}
+
+void FunctionOptimizer::reshape_loops() {
+    run(BC_PASS(normalize_loops));
+    run(BC_PASS(widen_counters));
+    // What a loop's test says of its body is plainest while the test still comes first.
+    run(BC_PASS(simplify));
+    run(BC_PASS(rotate_loops));
+    clean_up();
+    for (int depth = 0; depth < 3 && improve(BC_PASS(flatten_loops)); ++depth) continue;
 }
 
 void FunctionOptimizer::improve_branches() {
@@ -61,9 +84,9 @@ void FunctionOptimizer::improve_branches() {
 }
 
 // A slot may become promotable only once the address in another, or an index, is known.
-void FunctionOptimizer::clean_up() {
+void FunctionOptimizer::clean_up(Effort effort) {
     run(BC_PASS(promote_slots));
-    run(BC_PASS(simplify));
+    run(effort == Effort::thorough ? BC_PASS(simplify_thoroughly) : BC_PASS(simplify));
     for (int round = 0; round < 3 && run(BC_PASS(promote_slots)); ++round) run(BC_PASS(simplify));
     run(BC_PASS(move_code));
 }

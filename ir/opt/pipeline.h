@@ -24,12 +24,14 @@ public:
 
 private:
     struct Pass;
+    enum class Effort : uint8_t { usual, thorough };
 
     bool run(const Pass& pass);
     bool run(std::string_view name, FunctionRef<bool(const PassInput&, Writer&)> pass);
     // Runs a pass, and cleans up after it if it did anything.
     bool improve(const Pass& pass);
-    void clean_up();
+    void clean_up(Effort effort = Effort::usual);
+    void reshape_loops();
     const ControlFlow& flow();
     void improve_branches();
 

@@ -14,18 +14,20 @@ namespace {
 
 class Simplifier {
 public:
-    Simplifier(const PassInput& input, Writer& out)
+    Simplifier(const PassInput& input, bool is_thorough, Writer& out)
         : graph_(input.graph),
           flow_(input.flow),
           program_(input.context.program),
           out_(out),
           liveness_(input.graph, input.flow),
-          loop_constants_(input.graph, input.flow),
-          twins_(find_phi_twins(input.graph, input.flow)),
           copier_(input.graph, out, &liveness_),
           algebra_(out, input.context.is_late && !input.context.for_size),
-          arrivals_(input.graph.blocks.size()),
-          phis_(input.graph.nodes.size()) {}
+          arrivals_(input.graph.blocks.size()) {
+        algebra_.reserve(graph_.nodes.size());
+        if (!is_thorough) return;
+        loop_constants_.emplace(graph_, flow_);
+        twins_ = find_phi_twins(graph_, flow_);
+    }
 
     void run() {
         copier_.begin_function();
@@ -51,6 +53,7 @@ private:
         uint32_t count = 0;
         NodeId chooser;  // Of the branch or the switch that is the only way here.
         Range chosen;
+        size_t first_phi = 0;  // In `phis_`.
     };
     // And about a phi.
     struct Merged {
@@ -58,10 +61,16 @@ private:
         Range range;
     };
 
+    Merged& merged(NodeId phi) {
+        const Node& node = graph_[phi];
+        return phis_[arrivals_[node.block].first_phi + static_cast<size_t>(node.immediate)];
+    }
+
     NodeId value(NodeId old) {
         const Node& node = graph_[old];
-        if (node.op == Op::constant) return algebra_.constant(node.type, node.immediate);
-        if (node.op == Op::symbol) return algebra_.symbol(node.symbol());
+        if ((node.op == Op::constant || node.op == Op::symbol) && !copier_.is_defined(old)) {
+            copier_.define(old, algebra_.make({node.op, node.type, {}, {}, node.immediate}));
+        }
         return algebra_.refined(copier_.value(old));
     }
 
@@ -100,18 +109,23 @@ private:
     void describe_phis(BlockId block) {
         for (const NodeId phi : graph_.phis_of(block)) {
             if (!liveness_[phi]) continue;
-            if (phis_[phi].only_value) {
-                copier_.define(phi, phis_[phi].only_value);
+            if (merged(phi).only_value) {
+                copier_.define(phi, merged(phi).only_value);
             } else if (is_integer(graph_[phi].type)) {
-                algebra_.narrow(copier_.value(phi), phis_[phi].range);
+                algebra_.narrow(copier_.value(phi), merged(phi).range);
             }
         }
     }
 
+    bool is_steady(NodeId phi) const {
+        const BlockId latch = flow_.latch_of(flow_.loop_of(graph_[phi].block));
+        return (latch && graph_.phi_input(latch, phi) == phi) || (loop_constants_ && loop_constants_->is_steady(phi));
+    }
+
     void describe_loop_phis(BlockId header) {
         for (const NodeId phi : graph_.phis_of(header)) {
-            if (liveness_[phi] && phis_[phi].only_value && loop_constants_.is_steady(phi)) {
-                copier_.define(phi, phis_[phi].only_value);
+            if (liveness_[phi] && merged(phi).only_value && is_steady(phi)) {
+                copier_.define(phi, merged(phi).only_value);
             }
         }
         const LoopId loop = flow_.loop_of(header);
@@ -122,7 +136,7 @@ private:
                                 : Range::of(graph_[counter->limit].type);
         algebra_.narrow(
             copier_.value(counter->phi),
-            counter_range(*counter, graph_[counter->phi].type, phis_[counter->phi].range, limit));
+            counter_range(*counter, graph_[counter->phi].type, merged(counter->phi).range, limit));
     }
 
     void simplify(NodeId id) {
@@ -226,6 +240,10 @@ private:
     // A value is passed as itself even where it is known, since that may leave the phi only one.
     void hold_jump(BlockId from, BlockId to) {
         const bool is_first = arrivals_[to].count++ == 0;
+        if (is_first) {
+            arrivals_[to].first_phi = phis_.size();
+            phis_.resize(phis_.size() + graph_.phis_of(to).size());
+        }
         held_target_ = to;
         held_values_.clear();
         for (const NodeId phi : graph_.phis_of(to)) {
@@ -233,11 +251,11 @@ private:
             const NodeId old = graph_.phi_input(from, phi);
             const NodeId given = graph_[old].role() == Role::leaf ? value(old) : copier_.value(old);
             held_values_.push_back(given);
-            Merged& merged = phis_[phi];
-            merged.only_value = is_first || merged.only_value == given ? given : NodeId();
+            Merged& known = merged(phi);
+            known.only_value = is_first || known.only_value == given ? given : NodeId();
             if (!is_integer(graph_[phi].type)) continue;
             const Range range = algebra_.range(given);
-            merged.range = is_first ? range : merged.range.joined_with(range);
+            known.range = is_first ? range : known.range.joined_with(range);
         }
     }
 
@@ -250,12 +268,12 @@ private:
     const ProgramFacts& program_;
     Writer& out_;
     Liveness liveness_;
-    LoopConstants loop_constants_;
+    std::optional<LoopConstants> loop_constants_;
     IdVector<NodeId, NodeId> twins_;
     Copier copier_;
     Algebra algebra_;
     IdVector<BlockId, Arrivals> arrivals_;
-    IdVector<NodeId, Merged> phis_;
+    std::vector<Merged> phis_;
     BlockId held_target_;
     std::vector<NodeId> held_values_;
     std::vector<NodeId> inputs_;
@@ -264,7 +282,12 @@ private:
 }  // namespace
 
 bool simplify(const PassInput& input, Writer& out) {
-    Simplifier(input, out).run();
+    Simplifier(input, false, out).run();
+    return true;
+}
+
+bool simplify_thoroughly(const PassInput& input, Writer& out) {
+    Simplifier(input, true, out).run();
     return true;
 }
 

@@ -13,7 +13,8 @@ public:
           flow_(flow),
           liveness_(graph, flow),
           frequencies_(graph, flow),
-          places_(graph.nodes.size()) {}
+          places_(graph.nodes.size()),
+ firsts_(graph.blocks.size()) {}
 
     // A node's inputs have smaller ids than it has, so two sweeps do what would be a recursion.
     void place(MayLeaveLoop may_leave) {
@@ -27,18 +28,18 @@ public:
             const Node& node = graph_[id];
             Place& place = places_[id];
             place.chosen = node.role() == Role::pure ? best_block(place) : place.earliest;
+            if (node.op != Op::phi && node.role() != Role::terminator) place.next = std::exchange(firsts_[place.chosen], id);
             if (node.op == Op::jump) continue;
             for (const NodeId input : graph_.inputs(node)) note_use(input, place.chosen);
         }
     }
 
     void write(Writer& out) {
-        const std::vector<std::vector<NodeId>> bodies = sort_into_blocks();
         Copier copier(graph_, out, &liveness_);
         copier.begin_function();
         for (const BlockId block : flow_.order()) {
             copier.start(block);
-            write_body(bodies[block.index()], copier);
+            write_body(block, copier);
             copier.copy_terminator(block);
         }
     }
@@ -48,29 +49,30 @@ private:
         BlockId earliest;
         BlockId latest;  // The common dominator of the uses.
         BlockId chosen;
+        NodeId next;  // In the chosen block.
         bool is_waiting = false;
     };
 
     // A phi's next value waits until it is needed. If the phi is dead by then, the two can share a
     // register.
-    void write_body(const std::vector<NodeId>& body, Copier& copier) {
+    void write_body(BlockId block, Copier& copier) {
         const auto catch_up = [&](NodeId id) {
             if (std::exchange(places_[id].is_waiting, false)) copier.copy(id);
         };
-        for (const NodeId id : body) {
-            if (graph_[id].op == Op::parameter) copier.copy(id);
-        }
-        for (const NodeId id : body) {
+        waiting_.clear();
+        for (NodeId id = firsts_[block]; id; id = places_[id].next) {
             const Node& node = graph_[id];
-            if (node.op == Op::add && graph_[node.left()].op == Op::phi &&
-                graph_.constant_of(node.right())) {
+            if (node.op == Op::add && graph_[node.left()].op == Op::phi && graph_.constant_of(node.right())) {
                 places_[id].is_waiting = true;
-            } else if (node.op != Op::parameter) {
-                for (const NodeId input : graph_.inputs(node)) catch_up(input);
-                copier.copy(id);
+                waiting_.push_back(id);
+                continue;
             }
+            if (!waiting_.empty()) {
+                for (const NodeId input : graph_.inputs(node)) catch_up(input);
+            }
+            copier.copy(id);
         }
-        for (const NodeId id : body) catch_up(id);
+        for (const NodeId id : waiting_) catch_up(id);
     }
 
     bool is_placed(NodeId id) const { return liveness_[id] && graph_[id].role() != Role::leaf; }
@@ -128,21 +130,13 @@ private:
         return best;
     }
 
-    std::vector<std::vector<NodeId>> sort_into_blocks() const {
-        std::vector<std::vector<NodeId>> bodies(graph_.blocks.size());
-        for (const NodeId id : graph_.nodes.ids()) {
-            const Node& node = graph_[id];
-            if (!is_placed(id) || node.op == Op::phi || node.role() == Role::terminator) continue;
-            bodies[places_[id].chosen.index()].push_back(id);
-        }
-        return bodies;
-    }
-
     const Graph& graph_;
     const ControlFlow& flow_;
     Liveness liveness_;
     Frequencies frequencies_;
     IdVector<NodeId, Place> places_;
+    IdVector<BlockId, NodeId> firsts_;
+    std::vector<NodeId> waiting_;
 };
 
 }  // namespace
