@@ -172,8 +172,8 @@ private:
     void compile(uint32_t function, size_t batch, unsigned worker_index,
                  objfile::UnwindTable& unwind_table) {
         Worker& compiler = worker(worker_index);
-        if (optimized_) compiler.graph = optimized_->finish(function);
-        const ir::Graph& graph = optimized_ ? compiler.graph : build(function, worker_index);
+        const ir::Graph& graph =
+            optimized_ ? optimized_->finish(function, worker_index) : build(function, worker_index);
         const machine::Extent extent = compiler.pipeline.compile(graph, compiler.code);
 
         const objfile::SymbolId id(module_.functions[function].symbol.index());

@@ -8,7 +8,8 @@ Liveness::Liveness(const Graph& graph, const ControlFlow& flow) : is_live_(graph
     std::vector<NodeId> pending;
     for (size_t index = graph.nodes.size(); index-- > 0;) {
         const NodeId current(index);
-        if (graph[current].block && graph.is_needed_for_effect(graph[current])) is_live_[current] = 1;
+        if (graph[current].block && graph.is_needed_for_effect(graph[current]))
+            is_live_[current] = 1;
         if (is_live_[current] == 0) continue;
         const auto mark = [&](NodeId id) {
             if (id > current && is_live_[id] == 0) pending.push_back(id);
@@ -17,7 +18,8 @@ Liveness::Liveness(const Graph& graph, const ControlFlow& flow) : is_live_(graph
         for (NodeId id = current;; id = pending.back(), pending.pop_back()) {
             const Node& node = graph[id];
             if (node.op == Op::phi) {
-                for (const BlockId from : flow.predecessors(node.block)) mark(graph.phi_input(from, id));
+                for (const BlockId from : flow.predecessors(node.block))
+                    mark(graph.phi_input(from, id));
             } else if (node.op != Op::jump) {
                 for (const NodeId input : graph.inputs(node)) mark(input);
             }

@@ -67,8 +67,11 @@ Range Algebra::derive_range(const Expression& expression) const {
 NodeId Algebra::number(const Expression& expression) {
     Numbered& entry = numbered_[expression];
     if (entry.id && is_open_[entry.scope]) return entry.id;
-    entry.id = out_.append_like({.op = expression.op, .type = expression.type, .condition = expression.condition,
-                                 .immediate = expression.immediate}, expression.in);
+    entry.id = out_.append_like({.op = expression.op,
+                                 .type = expression.type,
+                                 .condition = expression.condition,
+                                 .immediate = expression.immediate},
+                                expression.in);
     entry.scope = info_of(expression.op).role == Role::leaf ? 0 : scopes_.back().number;
     return entry.id;
 }

@@ -23,9 +23,11 @@ bool heads_for_limit(const Counter& counter) {
 bool is_short(const Graph& graph, const Counter& counter, NodeId start) {
     const Node* limit = &graph[counter.limit];
     if (limit->op == Op::zero_extend || limit->op == Op::sign_extend) limit = &graph[limit->left()];
-    if (limit->op == Op::bit_and || limit->op == Op::urem || limit->op == Op::srem) limit = &graph[limit->right()];
-    return limit->op == Op::constant && counter.step > 0 && graph.constant_of(start).value_or(-1) >= 0 &&
-           limit->immediate >= 0 && limit->immediate <= max_short_limit;
+    if (limit->op == Op::bit_and || limit->op == Op::urem || limit->op == Op::srem)
+        limit = &graph[limit->right()];
+    return limit->op == Op::constant && counter.step > 0 &&
+           graph.constant_of(start).value_or(-1) >= 0 && limit->immediate >= 0 &&
+           limit->immediate <= max_short_limit;
 }
 
 }  // namespace
@@ -39,7 +41,8 @@ std::optional<CountedLoop> CountedLoop::find(const Graph& graph, const ControlFl
     }
     const std::optional<Counter> counter = find_counter(graph, flow, loop);
     if (!counter || !counter->tests_next || !heads_for_limit(*counter)) return std::nullopt;
-    if (is_short(graph, *counter, graph.phi_input(flow.preheader_of(loop), counter->phi))) return std::nullopt;
+    if (is_short(graph, *counter, graph.phi_input(flow.preheader_of(loop), counter->phi)))
+        return std::nullopt;
     for (const NodeId id : graph.nodes_of(flow.latch_of(loop))) {
         const Op op = graph[id].op;
         if (op != Op::region && op != Op::jump && graph[id].role() != Role::leaf)

@@ -15,9 +15,31 @@ namespace bc::ir {
 namespace {
 
 using CellId = Id<struct CellTag>;
-using Available = std::vector<CellId>;  // The oldest first.
 
-constexpr size_t max_available = 32;
+// A small set that forgets what was used longest ago.
+class Available {
+public:
+    const CellId* begin() const { return cells_.data(); }
+    const CellId* end() const { return cells_.data() + size_; }
+    bool has(CellId cell) const { return std::find(begin(), end(), cell) != end(); }
+
+    void add(CellId cell) {
+        const CellId dropped = size_ == cells_.size() && !has(cell) ? cells_.front() : cell;
+        drop_if([&](CellId other) { return other == dropped; });
+        cells_[size_++] = cell;
+    }
+    // Tells whether there was any.
+    template <typename Predicate>
+    bool drop_if(Predicate predicate) {
+        const CellId* kept_end = std::remove_if(cells_.data(), cells_.data() + size_, predicate);
+        return std::exchange(size_, static_cast<uint32_t>(kept_end - begin())) !=
+               kept_end - begin();
+    }
+
+private:
+    std::array<CellId, 23> cells_;
+    uint32_t size_ = 0;
+};
 
 struct Cell {
     Location location;
@@ -35,16 +57,6 @@ struct LocationHash {
     }
 };
 
-bool has(const Available& available, CellId cell) {
-    return std::find(available.begin(), available.end(), cell) != available.end();
-}
-
-void add(Available& available, CellId cell) {
-    std::erase(available, cell);
-    if (available.size() == max_available) available.erase(available.begin());
-    available.push_back(cell);
-}
-
 class LoadEliminator {
 public:
     explicit LoadEliminator(const PassInput& input)
@@ -57,7 +69,7 @@ public:
     bool analyze() {
         number_cells();
         plan_early_loads();
-        while (sweep() && !flow_.loops().empty()) continue;
+        while (sweep()) continue;
         bool has_any = false;
         for (const Access& access : accesses_) {
             if (access.is_redundant) has_any = cells_[access.cell].is_shadowed = true;
@@ -103,12 +115,12 @@ private:
     struct BlockState {
         std::optional<Available> on_entry;
         Available on_exit;
-        std::vector<CellId> early_loads;
+        Available early_loads;
     };
 
     // Only what is loaded somewhere is worth following.
     void number_cells() {
-        tsl::robin_map<Location, CellId, LocationHash> known;
+        tsl::robin_map<Location, CellId, LocationHash> known(graph_.nodes.size() / 2);
         for (const NodeId id : graph_.nodes.ids()) {
             const Node& node = graph_[id];
             if (node.op != Op::load || is_vector(node.type)) continue;
@@ -146,7 +158,7 @@ private:
                 }
                 if (aliases_.is_always_there(cell.location) ||
                     effects.is_sure_to_run(loop, graph_[load].block, load)) {
-                    add(blocks_[flow_.preheader_of(loop)].early_loads, accesses_[load].cell);
+                    blocks_[flow_.preheader_of(loop)].early_loads.add(accesses_[load].cell);
                 }
             }
         }
@@ -157,17 +169,18 @@ private:
     bool sweep() {
         bool changed = false;
         for (const BlockId block : flow_.order()) {
-            std::optional<Available>& on_entry = blocks_[block].on_entry;
-            changed |= !on_entry;
-            std::optional<Available> available = on_entry;
+            std::optional<Available> available = blocks_[block].on_entry;
+            bool is_stale = !available;
             for (const BlockId from : flow_.predecessors(block)) {
                 if (!blocks_[from].on_entry) continue;
                 const Available& given = blocks_[from].on_exit;
                 if (!available) available = given;
-                changed |= std::erase_if(*available, [&](CellId c) { return !has(given, c); }) != 0;
+                is_stale |= available->drop_if([&](CellId cell) { return !given.has(cell); });
             }
-            on_entry = available.value_or(Available());
-            blocks_[block].on_exit = run_through(block, *on_entry);
+            if (!is_stale) continue;
+            blocks_[block].on_entry = available.value_or(Available());
+            blocks_[block].on_exit = run_through(block, *blocks_[block].on_entry);
+            changed = true;
         }
         return changed;
     }
@@ -176,16 +189,15 @@ private:
         for (const NodeId id : graph_.nodes_of(block)) {
             const Node& node = graph_[id];
             if (node.role() == Role::effect) {
-                std::erase_if(available, [&](CellId cell) {
-                    return aliases_.may_write(node, cells_[cell].location);
-                });
+                available.drop_if(
+                    [&](CellId cell) { return aliases_.may_write(node, cells_[cell].location); });
             }
             Access& access = accesses_[id];
             if (!access.cell) continue;
-            access.is_redundant = node.op == Op::load && has(available, access.cell);
-            add(available, access.cell);
+            access.is_redundant = node.op == Op::load && available.has(access.cell);
+            available.add(access.cell);
         }
-        for (const CellId cell : blocks_[block].early_loads) add(available, cell);
+        for (const CellId cell : blocks_[block].early_loads) available.add(cell);
         return available;
     }
 

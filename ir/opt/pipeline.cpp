@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "ir/graph/printer.h"
 #include "ir/graph/verifier.h"
 #include "support/error.h"
@@ -12,10 +10,20 @@ namespace bc::ir {
 
 namespace {
 
-size_t count_indirect_calls(const Graph& graph) {
-    return static_cast<size_t>(std::count_if(graph.nodes.begin(), graph.nodes.end(), [&](const Node& node) {
-        return node.op == Op::call && graph[graph.inputs(node)[0]].op != Op::symbol;
-    }));
+// Whether a function that could be inlined is passed around, or anything is called by its address.
+bool has_function_pointers(const Graph& graph, FunctionRef<Callee(SymbolId)> callee_of) {
+    for (const Node& node : graph.nodes) {
+        std::span<const NodeId> inputs = graph.inputs(node);
+        if (node.op == Op::call) {
+            if (graph[inputs[0]].op != Op::symbol) return true;
+            inputs = inputs.subspan(1);
+        }
+        for (const NodeId id : inputs) {
+            if (graph[id].op == Op::symbol && callee_of(graph[id].symbol()).graph != nullptr)
+                return true;
+        }
+    }
+    return false;
 }
 
 }  // namespace
@@ -37,11 +45,10 @@ void FunctionOptimizer::integrate(FunctionRef<Callee(SymbolId)> callee_of, bool 
         return inline_calls(input, callee_of, is_recursive, out);
     };
     // Inlining can show where a function pointer leads.
-    for (int round = 0; round < 2 && run("inline_calls", inline_all); ++round) {
-        const size_t indirect_calls = count_indirect_calls(graph_);
+    const int rounds = has_function_pointers(graph_, callee_of) ? 2 : 1;
+    for (int round = 0; round < rounds && run("inline_calls", inline_all); ++round) {
         clean_up(Effort::thorough);
         improve_branches();
-        if (count_indirect_calls(graph_) == indirect_calls) break;
     }
     if (is_recursive) improve(BC_PASS(eliminate_tail_recursion));
 }

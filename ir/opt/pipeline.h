@@ -12,8 +12,9 @@ namespace bc::ir {
 class FunctionOptimizer {
 public:
     // With a module, each pass's result is verified, and printed if it is faulty.
-    FunctionOptimizer(Graph& graph, const PassContext& context, const Module* verify_in)
-        : graph_(graph), context_(context), verify_in_(verify_in) {}
+    FunctionOptimizer(Graph& graph, Graph& spare, const PassContext& context,
+                      const Module* verify_in)
+        : graph_(graph), spare_(spare), context_(context), verify_in_(verify_in) {}
 
     // On its own, straight from the builder.
     void prepare();
@@ -36,9 +37,9 @@ private:
     void improve_branches();
 
     Graph& graph_;
+    Graph& spare_;  // Each pass writes here, and the two are swapped.
     PassContext context_;
     const Module* verify_in_;
-    Graph spare_;
     std::optional<ControlFlow> flow_;
 };
 

@@ -25,13 +25,14 @@ OptimizedProgram::OptimizedProgram(const Module& module, const TargetTraits& tar
     : module_(module),
       target_(target),
       options_(options),
+      workspaces_(pool.worker_count()),
       graphs_(module.functions.size()),
       summaries_(module.functions.size()) {
     describe_symbols();
     pool.for_each(graphs_.size(), functions_per_task, [&](size_t index, unsigned worker) {
         const auto function = static_cast<uint32_t>(index);
-        graphs_[function] = build(function, worker);
-        run_stage(function, [](FunctionOptimizer& optimizer) { optimizer.prepare(); });
+        graphs_[function] = run_stage(function, build(function, worker), worker,
+                                      [](FunctionOptimizer& optimizer) { optimizer.prepare(); });
         summaries_[function] =
             summarize(graphs_[function], module.functions[function].symbol, facts_);
     });
@@ -42,18 +43,23 @@ OptimizedProgram::OptimizedProgram(const Module& module, const TargetTraits& tar
     describe_data();
 }
 
-Graph OptimizedProgram::finish(uint32_t function) {
-    run_stage(function, [](FunctionOptimizer& optimizer) { optimizer.finish(); });
-    return std::move(graphs_[function]);
+const Graph& OptimizedProgram::finish(uint32_t function, unsigned worker) {
+    return run_stage(function, std::exchange(graphs_[function], {}), worker,
+                     [](FunctionOptimizer& optimizer) { optimizer.finish(); });
 }
 
 template <typename Stage>
-void OptimizedProgram::run_stage(uint32_t function, Stage stage) {
+const Graph& OptimizedProgram::run_stage(uint32_t function, const Graph& input, unsigned worker,
+                                         Stage stage) {
+    Workspace& workspace = workspaces_[worker];
+    workspace.graph = input;
     const SymbolId symbol = module_.functions[function].symbol;
-    FunctionOptimizer optimizer(graphs_[function], {facts_, target_, symbol, options_.for_size},
+    FunctionOptimizer optimizer(workspace.graph, workspace.spare,
+                                {facts_, target_, symbol, options_.for_size},
                                 options_.verify ? &module_ : nullptr);
     try {
         stage(optimizer);
+        return workspace.graph;
     } catch (const InternalError& error) {
         throw InternalError(
             fmt::format("optimizing `{}`: {}", module_.symbols[symbol].name, error.what()));
@@ -136,12 +142,13 @@ void OptimizedProgram::inline_bottom_up(ThreadPool& pool) {
     for (std::vector<uint32_t>& level : order.levels) {
         std::erase_if(level,
                       [&](uint32_t function) { return !is_reached_[symbol_of(function).index()]; });
-        pool.for_each(level.size(), functions_per_task, [&](size_t index, unsigned) {
+        pool.for_each(level.size(), functions_per_task, [&](size_t index, unsigned worker) {
             const uint32_t function = level[index];
-            run_stage(function, [&](FunctionOptimizer& optimizer) {
-                optimizer.integrate([&](SymbolId symbol) { return callees[symbol]; },
-                                    order.is_recursive[function]);
-            });
+            graphs_[function] =
+                run_stage(function, graphs_[function], worker, [&](FunctionOptimizer& optimizer) {
+                    optimizer.integrate([&](SymbolId symbol) { return callees[symbol]; },
+                                        order.is_recursive[function]);
+                });
             summaries_[function] = summarize(graphs_[function], symbol_of(function), facts_);
         });
         for (const uint32_t function : level) {

@@ -24,12 +24,18 @@ public:
 
     // For each symbol, whether the program still needs it.
     const std::vector<bool>& reached() const { return is_reached_; }
-    // Runs the last passes, and gives the graph away. Functions may be finished in parallel.
-    Graph finish(uint32_t function);
+    // Runs the last passes. The graph lasts until the worker's next call.
+    const Graph& finish(uint32_t function, unsigned worker);
 
 private:
+    // The passes go back and forth between two graphs that stay in the cache.
+    struct alignas(64) Workspace {
+        Graph graph;
+        Graph spare;
+    };
+
     template <typename Stage>
-    void run_stage(uint32_t function, Stage stage);
+    const Graph& run_stage(uint32_t function, const Graph& input, unsigned worker, Stage stage);
     void describe_symbols();
     void find_reached();
     void describe_data();
@@ -40,6 +46,7 @@ private:
     Options options_;
     ProgramFacts facts_;
     IdVector<SymbolId, std::optional<uint32_t>> functions_;
+    std::vector<Workspace> workspaces_;
     std::vector<Graph> graphs_;
     std::vector<Summary> summaries_;
     std::vector<bool> is_reached_;

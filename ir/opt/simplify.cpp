@@ -119,7 +119,8 @@ private:
 
     bool is_steady(NodeId phi) const {
         const BlockId latch = flow_.latch_of(flow_.loop_of(graph_[phi].block));
-        return (latch && graph_.phi_input(latch, phi) == phi) || (loop_constants_ && loop_constants_->is_steady(phi));
+        return (latch && graph_.phi_input(latch, phi) == phi) ||
+               (loop_constants_ && loop_constants_->is_steady(phi));
     }
 
     void describe_loop_phis(BlockId header) {

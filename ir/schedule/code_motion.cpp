@@ -14,7 +14,7 @@ public:
           liveness_(graph, flow),
           frequencies_(graph, flow),
           places_(graph.nodes.size()),
- firsts_(graph.blocks.size()) {}
+          firsts_(graph.blocks.size()) {}
 
     // A node's inputs have smaller ids than it has, so two sweeps do what would be a recursion.
     void place(MayLeaveLoop may_leave) {
@@ -28,7 +28,8 @@ public:
             const Node& node = graph_[id];
             Place& place = places_[id];
             place.chosen = node.role() == Role::pure ? best_block(place) : place.earliest;
-            if (node.op != Op::phi && node.role() != Role::terminator) place.next = std::exchange(firsts_[place.chosen], id);
+            if (node.op != Op::phi && node.role() != Role::terminator)
+                place.next = std::exchange(firsts_[place.chosen], id);
             if (node.op == Op::jump) continue;
             for (const NodeId input : graph_.inputs(node)) note_use(input, place.chosen);
         }
@@ -62,7 +63,8 @@ private:
         waiting_.clear();
         for (NodeId id = firsts_[block]; id; id = places_[id].next) {
             const Node& node = graph_[id];
-            if (node.op == Op::add && graph_[node.left()].op == Op::phi && graph_.constant_of(node.right())) {
+            if (node.op == Op::add && graph_[node.left()].op == Op::phi &&
+                graph_.constant_of(node.right())) {
                 places_[id].is_waiting = true;
                 waiting_.push_back(id);
                 continue;
