@@ -38,9 +38,7 @@ std::string from_utf16(std::string_view bytes, std::endian order) {
     return text;
 }
 
-}  // namespace
-
-std::string decode_text(std::string bytes) {
+std::string to_utf8(std::string bytes) {
     const std::string_view text = bytes;
     if (text.starts_with("\xef\xbb\xbf")) return bytes.substr(3);
     if (text.starts_with("\xff\xfe")) return from_utf16(text.substr(2), std::endian::little);
@@ -50,6 +48,14 @@ std::string decode_text(std::string bytes) {
         return from_utf16(text, text[0] == 0 ? std::endian::big : std::endian::little);
     }
     return bytes;
+}
+
+}  // namespace
+
+std::string decode_text(std::string bytes) {
+    std::string text = to_utf8(std::move(bytes));
+    if (text.find('\n') == std::string::npos) std::replace(text.begin(), text.end(), '\r', '\n');
+    return text;
 }
 
 SourceFile::SourceFile(std::string path, std::string bytes)

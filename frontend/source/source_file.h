@@ -12,7 +12,8 @@ namespace bc::frontend {
 // The zero bytes that follow every text, so that the lexer can read ahead without a bounds test.
 constexpr size_t source_padding = 64;
 
-// Gives UTF-8 for a file as people save it: drops a byte-order mark, and converts UTF-16.
+// Gives UTF-8 for a file as people save it: drops a byte-order mark, converts UTF-16, and ends
+// the lines of a file that has only carriage returns.
 std::string decode_text(std::string bytes);
 
 class SourceFile {
