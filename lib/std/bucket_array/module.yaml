@@ -1,2 +1,2 @@
 version: 20261220
-src: bucket_array.bl
+src: bucket_array.bl, untyped.bl

@@ -1,2 +1,2 @@
 version: 20261220
-src: table.bl
+src: table.bl, untyped.bl

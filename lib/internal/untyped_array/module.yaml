@@ -1,0 +1,1 @@
+src: untyped_array.bl
