@@ -6,7 +6,7 @@ import subprocess
 from harness.process import compiler
 from harness.project import ProjectTest, program
 
-SOURCE = '// Café\n#import "mod"\nmain :: fn () s32 {\n    print("%|é|a\nb", N);\n    return 0;\n}\n'
+SOURCE = '// Café\n#import "mod"\nmain :: fn () s32 {\n  print("%|é|a\nb", N);\n  return 0;\n}\n'
 MANIFEST = "# Café\nsrc: ü n.bl\n"
 
 FORMS = {
@@ -31,7 +31,8 @@ class AsPeopleSaveThem(ProjectTest):
                 self.assertEqual(self.bc("run", "my café/a b.bl").text, "7|é|a\nb")
 
     def test_look_alikes_are_named(self):
-        for text, name in [("a := \u201chi\u201d;", "curly quote"), ("a\u00a0:= 1;", "no-break space")]:
+        for text, name in [("a := \u201chi\u201d;", "curly quote"),
+                           ("a\u00a0:= 1;", "no-break space")]:
             self.write("a.bl", text)
             self.assertIn(name, self.bc("a.bl", status=3).text)
 
@@ -81,8 +82,8 @@ class Refusals(ProjectTest):
 
     def test_an_interrupt(self):
         self.write("a.bl", program("wait();", 'wait :: fn () #comptime { print("!"); loop {} }'))
-        with subprocess.Popen([compiler(), "a.bl"], cwd=self.folder, stdout=subprocess.PIPE,
-                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as bc:
+        command = ["env", "--default-signal=INT", compiler(), "a.bl"]
+        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE) as bc:
             self.assertEqual(bc.stdout.read(1), b"!")
             bc.send_signal(signal.SIGINT)
             self.assertEqual(bc.wait(), -signal.SIGINT)
@@ -90,7 +91,8 @@ class Refusals(ProjectTest):
 
 class Replacing(ProjectTest):
     def test_a_running_executable(self):
-        self.write("old.bl", program('print("!"); C.getchar(); print("old");', 'C :: #import "libc";'))
+        self.write("old.bl", program('print("!"); C.getchar(); print("old");',
+                                     'C :: #import "libc";'))
         self.write("new.bl", program('print("new");'))
         self.bc("old.bl")
         with subprocess.Popen(["./out"], cwd=self.folder, stdin=subprocess.PIPE,
