@@ -11,6 +11,16 @@ bool is_leaf_address(const Node& node) {
     return node.op == Op::slot || node.op == Op::symbol;
 }
 
+// A sum from just before a branch is as good as local, but not one that was taken out of a loop.
+bool is_at_hand(const Selection& selection, NodeId id) {
+    if (selection.is_local(id)) return true;
+    const Graph& graph = selection.graph();
+    const BlockId block = graph[id].block;
+    if (!selection.settings().optimize || graph.terminator(block).op != Op::branch) return false;
+    return selection.is_local(graph[graph.successors(block)[0]].region) ||
+           selection.is_local(graph[graph.successors(block)[1]].region);
+}
+
 // Takes the constant out of an index such as `i + 1`.
 void move_offset_out(const Selection& selection, ScaledValue& index, int64_t& offset) {
     int64_t inner = 0;
@@ -25,7 +35,7 @@ void move_offset_out(const Selection& selection, ScaledValue& index, int64_t& of
 Address match_address(Selection& selection, NodeId address, int64_t offset) {
     address = selection.strip_offset(address, offset);
     const Node& sum = selection[address];
-    if (sum.op != Op::add || !selection.is_local(address) ||
+    if (sum.op != Op::add || !is_at_hand(selection, address) ||
         !fits_signed(offset, displacement_bits)) {
         return selection.simple_address(address, offset);
     }

@@ -56,6 +56,11 @@ bool widen_counters(const PassInput& input, Writer& out);
 bool rotate_loops(const PassInput& input, Writer& out);
 // Replaces a short loop with a known count by that many copies of its body.
 bool flatten_loops(const PassInput& input, Writer& out);
+// Asks a question that a loop does not change before it, and gives each answer a copy of the loop.
+bool unswitch_loops(const PassInput& input, Writer& out);
+// Replaces a multiple of a counter by a counter of its own.
+bool reduce_strength(const PassInput& input, Writer& out);
+// Does the rounds of a simple loop side by side.
 bool vectorize_loops(const PassInput& input, Writer& out);
 // Repeats the body of a small loop, with its addresses as offsets from one wide counter.
 bool unroll_loops(const PassInput& input, Writer& out);

@@ -81,6 +81,8 @@ void FunctionOptimizer::reshape_loops() {
     run(BC_PASS(rotate_loops));
     clean_up();
     for (int depth = 0; depth < 3 && improve(BC_PASS(flatten_loops)); ++depth) continue;
+    improve(BC_PASS(unswitch_loops));
+    improve(BC_PASS(reduce_strength));
 }
 
 void FunctionOptimizer::improve_branches() {

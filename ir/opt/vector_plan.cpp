@@ -12,6 +12,12 @@ Type lane_for_bits(unsigned bits) {
     return integer_of_size(std::bit_ceil((std::max(bits, 1U) + 7) / 8));
 }
 
+Type signed_lane_for(const Range& range) {
+    Type lane = Type::i8;
+    while (!range.fits(lane)) lane = integer_of_size(2 * size_of(lane));
+    return lane;
+}
+
 class Planner {
 public:
     Planner(const CountedLoop& loop, const Aliases& aliases, const TargetTraits& target)
@@ -21,10 +27,12 @@ public:
           target_(target),
           facts_(loop.nodes().size()) {
         plan_.lanes.resize(facts_.size(), Type::none);
+        plan_.has_sign.resize(facts_.size());
     }
 
     std::optional<VectorPlan> run() {
         count_uses();
+        for (const NodeId id : loop_.nodes()) facts(id).range = derive_range(graph_[id]);
         for (const NodeId phi : loop_.phis()) {
             if (!loop_.stride_of(phi) && !add_reduction(phi)) return std::nullopt;
         }
@@ -46,9 +54,27 @@ private:
         unsigned wanted_bits = 0;
         Type wanted_lane = Type::i8;
         bool is_wanted_as_mask = false;
+        Range range;
     };
 
     Facts& facts(NodeId id) { return facts_[loop_.index_of(id)]; }
+
+    Range range(NodeId id) {
+        const Node& node = graph_[id];
+        return loop_.contains(id)        ? facts(id).range
+               : node.op == Op::constant ? Range::exactly(node.type, node.immediate)
+                                         : Range::of(node.type);
+    }
+
+    Range derive_range(const Node& node) {
+        if (!is_integer(node.type)) return {};
+        if (node.op == Op::select) return range(node.in[1]).joined_with(range(node.in[2]));
+        if (node.op == Op::compare) return Range::between(node.type, 0, 1);
+        if (node.role() != Role::pure || !node.left() || !is_integer(graph_[node.left()].type))
+            return Range::of(node.type);
+        return range_of(node.op, node.type, graph_[node.left()].type, range(node.left()),
+                        node.right() ? range(node.right()) : Range());
+    }
 
     // Of the values that leave the loop, only those that also go round are known after a vector.
     void count_uses() {
@@ -147,14 +173,32 @@ private:
         if (graph_.is_needed_for_effect(node)) return false;
         if (facts(id).wanted_bits == 0 && !facts(id).is_wanted_as_mask) return true;
         if (node.op == Op::phi) return choose_for_phi(id);
-        if (node.op == Op::compare) {
-            want_whole(node.left());
-            want_whole(node.right());
-            if (facts(id).wanted_bits != 0) charge(Type::i8, 4);
-            const Type lane = graph_[node.left()].type;
-            return compute_in(id, lane, cost_of(node.op, lane));
-        }
+        if (node.op == Op::compare) return choose_for_compare(id);
         return is_float(node.type) ? choose_for_float(id) : choose_for_integer(id);
+    }
+
+    // Extending the sign keeps both orders.
+    bool choose_for_compare(NodeId id) {
+        const Node& node = graph_[id];
+        Type lane = graph_[node.left()].type;
+        if (is_integer(lane))
+            lane = signed_lane_for(range(node.left()).joined_with(range(node.right())));
+        want(node.left(), bits_of(lane), lane);
+        want(node.right(), bits_of(lane), lane);
+        if (facts(id).wanted_bits != 0) charge(Type::i8, 4);
+        return compute_in(id, lane, cost_of(node.op, lane));
+    }
+
+    // The lane that holds the whole value, if that is narrower than this one.
+    Type narrow_by_range(NodeId id, Type lane) {
+        const Range& known = facts(id).range;
+        const Type fitting = known.is_natural()
+                                 ? lane_for_bits(static_cast<unsigned>(std::bit_width(known.bits)))
+                                 : signed_lane_for(known);
+        if (fitting >= lane || cost_of(graph_[id].op, fitting) == 0) return lane;
+        plan_.has_sign[loop_.index_of(id)] = !known.is_natural();
+        charge(facts(id).wanted_lane, cost_of(Op::sign_extend, lane));
+        return fitting;
     }
 
     bool choose_for_phi(NodeId id) {
@@ -190,6 +234,10 @@ private:
         }
         Op op = node.op;
         if (op == Op::bitcast) bits = 64;
+        if (const Type fitting = is_shift(op) ? lane : narrow_by_range(id, lane); fitting != lane) {
+            lane = fitting;
+            bits = bits_of(lane);
+        }
         if (is_shift(op)) {
             if (loop_.stride_of(node.right()) != 0) return false;
             const auto count = static_cast<unsigned>(graph_.constant_of(node.right()).value_or(64));

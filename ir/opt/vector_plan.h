@@ -1,7 +1,8 @@
 // Decides whether a counted loop can do its rounds side by side, and in which lanes.
 //
-// Integer arithmetic whose upper bits nobody reads is done in narrower lanes. The narrowest lane
-// sets the number of rounds, and a value with wider lanes takes several vectors.
+// Integer arithmetic whose upper bits nobody reads, or whose values are small, is done in narrower
+// lanes. The narrowest lane sets the number of rounds, and a value with wider lanes takes several
+// vectors.
 #pragma once
 
 #include <optional>
@@ -29,6 +30,9 @@ struct Hazard {
 struct VectorPlan {
     // For each node of the body: the lane type that it is computed in, or none if it is not needed.
     std::vector<Type> lanes;
+    // And whether widening it again extends its sign. That matters if its whole value fits the
+    // lane.
+    std::vector<bool> has_sign;
     std::vector<Reduction> reductions;
     std::vector<Hazard> hazards;
     unsigned width = 0;  // Rounds at a time.

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <tuple>
 
 #include "ir/opt/fast_loop.h"
 #include "ir/opt/passes.h"
@@ -29,12 +30,12 @@ public:
         carried = fast_.open(carried);
         auto next = carried.begin();
         for (const NodeId phi : loop_.phis()) {
-            if (lane(phi) == Type::none) continue;
-            const auto end = next + vector_count(lane(phi));
-            values_[{phi, lane(phi)}].assign(std::exchange(next, end), end);
+            for (unsigned part = 0; part < vector_count(lane(phi)); ++part)
+                values_[{phi, lane(phi), part}] = *next++;
         }
         for (const NodeId id : loop_.nodes()) {
-            if (lane(id) != Type::none && graph_[id].op != Op::phi) compute(id);
+            if (lane(id) != Type::none && (graph_[id].op == Op::load || graph_[id].op == Op::store))
+                access(id);
         }
         carried.clear();
         for (const NodeId phi : loop_.phis()) append(carried, next_vectors(phi));
@@ -95,9 +96,9 @@ private:
         fast_.require(out_.compare(Condition::uge, backwards, extent(second)));
     }
 
-    Vectors splat(NodeId scalar, Type lane) {
+    NodeId splat(NodeId scalar, Type lane) {
         if (out_.type_of(scalar) != lane) scalar = out_.append(Op::truncate, lane, scalar);
-        return Vectors(vector_count(lane), out_.append(Op::splat, vector_type(lane), scalar));
+        return out_.append(Op::splat, vector_type(lane), scalar);
     }
 
     Vectors initial_vectors(NodeId phi) {
@@ -107,7 +108,7 @@ private:
         if (!step && reduction_of(phi).op != Op::select) {
             return Vectors(vector_count(type), constant(type, identity_of(reduction_of(phi).op)));
         }
-        Vectors vectors = splat(fast_.first_value(phi), type);
+        Vectors vectors(vector_count(type), splat(fast_.first_value(phi), type));
         for (size_t i = 0; step && i < vectors.size(); ++i) {
             const auto before = static_cast<int64_t>(i * lane_count(vector_type(type)));
             NodeId rounds = out_.append(Op::lane_numbers, vector_type(type));
@@ -120,110 +121,112 @@ private:
 
     Vectors next_vectors(NodeId phi) {
         const Type type = lane(phi);
-        if (type == Type::none) return {};
         const std::optional<int64_t> step = loop_.stride_of(phi);
-        if (!step) return get(loop_.next_of(phi), type);
-        Vectors vectors = get(phi, type);
-        for (NodeId& vector : vectors)
-            vector = fast_.binary(Op::add, vector, constant(type, *step * plan_.width));
+        Vectors vectors;
+        for (unsigned part = 0; part < vector_count(type); ++part) {
+            vectors.push_back(step ? fast_.binary(Op::add, get(phi, type, part),
+                                                  constant(type, *step * plan_.width))
+                                   : get(loop_.next_of(phi), type, part));
+        }
         return vectors;
     }
 
-    // Each vector becomes two, with lanes twice as wide.
-    Vectors widen(const Vectors& narrow, Op op, Type lane) {
-        Vectors wide;
-        for (const NodeId vector : narrow) {
-            wide.push_back(out_.append(op, vector_type(lane), vector));
-            const NodeId upper = out_.append_immediate(Op::lanes_down, out_.type_of(vector),
-                                                       vector_size_ / 2, vector);
-            wide.push_back(out_.append(op, vector_type(lane), upper));
-        }
-        return wide;
+    // A vector with lanes twice as wide comes from one half of another.
+    NodeId widen(NodeId narrow, Op op, Type to, unsigned part) {
+        if (part % 2 != 0)
+            narrow = out_.append_immediate(Op::lanes_down, out_.type_of(narrow), vector_size_ / 2,
+                                           narrow);
+        return out_.append(op, vector_type(to), narrow);
     }
 
-    Vectors resize(Vectors vectors, Type to, Op extension) {
-        for (;;) {
-            const Type from = lane_of(out_.type_of(vectors[0]));
-            if (from == to) return vectors;
-            if (from < to) {
-                vectors = widen(vectors, extension, integer_of_size(size_of(from) * 2));
-                continue;
-            }
-            const Type half = vector_type(integer_of_size(size_of(from) / 2));
-            for (size_t i = 0; i < vectors.size() / 2; ++i) {
-                vectors[i] = out_.append(Op::narrow_pair, half, vectors[2 * i], vectors[2 * i + 1]);
-            }
-            vectors.resize(vectors.size() / 2);
-        }
+    // Goes from one lane type to another, a step at a time. `part_in` gives the steps between.
+    NodeId resize(Type from, Type to, unsigned part, Op extension,
+                  FunctionRef<NodeId(Type, unsigned)> part_in) {
+        if (from < to)
+            return widen(part_in(integer_of_size(size_of(to) / 2), part / 2), extension, to, part);
+        const Type wider = integer_of_size(size_of(to) * 2);
+        const NodeId low = part_in(wider, 2 * part);
+        return out_.append(Op::narrow_pair, vector_type(to), low, part_in(wider, 2 * part + 1));
     }
 
-    // The low bits of a value, in lanes no wider than its type.
-    const Vectors& get(NodeId id, Type type) {
-        Vectors& known = values_[{id, type}];
-        if (!known.empty()) return known;
+    // One vector of a value's low bits, in lanes no wider than its type. Each is made only when it
+    // is asked for, which keeps few of them live at once.
+    NodeId get(NodeId id, Type type, unsigned part) {
+        NodeId& known = values_[{id, type, part}];
+        if (known) return known;
         if (loop_.stride_of(id) == 0) return known = splat(fast_.first_value(id), type);
         const Node& node = graph_[id];
+        const auto part_in = [&](Type other, unsigned its_part) {
+            return get(id, other, its_part);
+        };
+        if (node.op == Op::compare)
+            return known = fast_.binary(Op::bit_and, mask(id, type, part), constant(type, 1));
         if (node.op == Op::truncate || node.op == Op::zero_extend || node.op == Op::sign_extend) {
-            return known = resize(get(node.left(), std::min(type, graph_[node.left()].type)), type,
-                                  node.op);
+            const Type source = graph_[node.left()].type;
+            return known = type <= source ? get(node.left(), type, part)
+                                          : resize(source, type, part, node.op, part_in);
         }
-        if (node.op != Op::compare) return known = resize(get(id, lane(id)), type, Op::zero_extend);
-        known = mask(id, type);
-        for (NodeId& vector : known) vector = fast_.binary(Op::bit_and, vector, constant(type, 1));
-        return known;
+        if (type == lane(id)) return known = compute(id, part);
+        const Op extension = plan_.has_sign[loop_.index_of(id)] ? Op::sign_extend : Op::zero_extend;
+        return known = resize(lane(id), type, part, extension, part_in);
     }
 
-    Vectors mask(NodeId condition, Type lane) {
-        const Type to = integer_of_size(size_of(lane));
-        if (masks_.contains(condition)) return resize(masks_[condition], to, Op::sign_extend);
+    NodeId mask(NodeId condition, Type type, unsigned part) {
+        NodeId& known = masks_[{condition, type, part}];
+        if (known) return known;
         if (loop_.stride_of(condition) == 0) {
-            const NodeId all = out_.constant(to, UINT64_MAX);
-            const NodeId none = out_.constant(to, 0);
-            return splat(out_.append(Op::select, to, fast_.first_value(condition), all, none), to);
+            const NodeId all = out_.constant(type, UINT64_MAX);
+            const NodeId none = out_.constant(type, 0);
+            return known =
+                       splat(out_.append(Op::select, type, fast_.first_value(condition), all, none),
+                             type);
         }
-        Vectors vectors = get(condition, Type::i8);
-        for (NodeId& vector : vectors)
-            vector = out_.compare(Condition::ne, vector, constant(Type::i8, 0));
-        return resize(vectors, to, Op::sign_extend);
+        const Node& node = graph_[condition];
+        const Type own =
+            node.op == Op::compare ? integer_of_size(size_of(lane(condition))) : Type::i8;
+        if (type != own) {
+            const auto part_in = [&](Type other, unsigned its_part) {
+                return mask(condition, other, its_part);
+            };
+            return known = resize(own, type, part, Op::sign_extend, part_in);
+        }
+        if (node.op != Op::compare)
+            return known = out_.compare(Condition::ne, get(condition, own, part), constant(own, 0));
+        const NodeId left = get(node.left(), lane(condition), part);
+        return known = out_.compare(node.condition, left, get(node.right(), lane(condition), part));
     }
 
-    void compute(NodeId id) {
+    NodeId compute(NodeId id, unsigned part) {
         const Node& node = graph_[id];
         const Type type = lane(id);
-        out_.set_position(node.position);
-        if (node.op == Op::truncate || node.op == Op::zero_extend || node.op == Op::sign_extend)
-            return;
-        if (node.op == Op::load || node.op == Op::store) return access(id);
-        const bool converts =
-            node.op == Op::signed_to_float || node.op == Op::float_resize || node.op == Op::bitcast;
-        const Type source = converts ? graph_[node.left()].type : type;
-        const Vectors first =
-            node.op == Op::select ? mask(node.left(), type) : get(node.left(), source);
-        Vectors& result = node.op == Op::compare ? masks_[id] : values_[{id, type}];
-        if (size_of(source) < size_of(type)) {
-            result = widen(first, node.op, type);
-            return;
+        if (node.op == Op::signed_to_float || node.op == Op::float_resize ||
+            node.op == Op::bitcast) {
+            const Type source = graph_[node.left()].type;
+            if (size_of(source) < size_of(type))
+                return widen(get(node.left(), source, part / 2), node.op, type, part);
+            return out_.append(node.op, vector_type(type), get(node.left(), source, part));
+        }
+        std::array<NodeId, 3> in;
+        for (size_t i = 0; i < in.size() && node.in[i]; ++i) {
+            in[i] = node.op == Op::select && i == 0
+                        ? mask(node.in[i], integer_of_size(size_of(type)), part)
+                        : get(node.in[i], type, part);
         }
         const Op op = node.op == Op::ashr && type != node.type ? Op::lshr : node.op;
-        for (size_t i = 0; i < first.size(); ++i) {
-            const NodeId second = node.in[1] ? get(node.in[1], type)[i] : NodeId();
-            const NodeId third = node.in[2] ? get(node.in[2], type)[i] : NodeId();
-            result.push_back(op == Op::compare
-                                 ? out_.compare(node.condition, first[i], second)
-                                 : out_.append(op, vector_type(type), first[i], second, third));
-        }
+        return out_.append(op, vector_type(type), in[0], in[1], in[2]);
     }
 
     void access(NodeId id) {
         const Node& node = graph_[id];
         const Type type = lane(id);
+        out_.set_position(node.position);
         const NodeId address = fast_.address(node.left());
-        for (unsigned i = 0; i < vector_count(type); ++i) {
-            const int64_t offset = node.immediate + int64_t{i} * vector_size_;
+        for (unsigned part = 0; part < vector_count(type); ++part) {
+            const int64_t offset = node.immediate + int64_t{part} * vector_size_;
             if (node.op == Op::store) {
-                out_.store(address, get(node.right(), type)[i], offset);
+                out_.store(address, get(node.right(), type, part), offset);
             } else {
-                values_[{id, type}].push_back(out_.load(vector_type(type), address, offset));
+                values_[{id, type, part}] = out_.load(vector_type(type), address, offset);
             }
         }
     }
@@ -236,7 +239,7 @@ private:
         };
         const Type type = graph_[reduction.phi].type;
         NodeId all;
-        for (const NodeId vector : get(loop_.next_of(reduction.phi), type)) {
+        for (const NodeId vector : next_vectors(reduction.phi)) {
             all = all ? combine(all, vector) : vector;
         }
         for (unsigned bytes = vector_size_ / 2; bytes >= size_of(type); bytes /= 2) {
@@ -252,8 +255,10 @@ private:
     unsigned vector_size_;
     Writer& out_;
     FastLoop fast_;
-    std::map<std::pair<NodeId, Type>, Vectors> values_;
-    std::map<NodeId, Vectors> masks_;
+    // By the node, the lane type and the number of the vector.
+    using Parts = std::map<std::tuple<NodeId, Type, unsigned>, NodeId>;
+    Parts values_;
+    Parts masks_;
 };
 
 }  // namespace

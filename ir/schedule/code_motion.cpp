@@ -6,6 +6,9 @@
 namespace bc::ir {
 namespace {
 
+// So few nodes may as well run once more on the way out of a loop.
+constexpr size_t max_lifted_weight = 3;
+
 class Scheduler {
 public:
     Scheduler(const Graph& graph, const ControlFlow& flow)
@@ -106,10 +109,13 @@ private:
         for (const BlockId from : flow_.predecessors(block)) {
             const bool is_bare_latch = flow_.dominates(block, from) &&
                                        flow_.predecessors(from).size() == 1 && from != block;
+            const bool only_steps = is_bare_latch && weight_of(graph_, from) <= max_lifted_weight &&
+                                    graph_.terminator(from).state == graph_[from].region;
             for (const NodeId phi : graph_.phis_of(block)) {
                 if (!liveness_[phi]) continue;
                 const NodeId input = graph_.phi_input(from, phi);
-                const bool can_be_above = graph_[input].block != from;
+                const bool can_be_above =
+                    graph_[input].block != from || (only_steps && places_[input].earliest != from);
                 note_use(input, is_bare_latch && can_be_above ? flow_.dominator(from) : from);
             }
         }

@@ -1,13 +1,13 @@
-"""Runs a random program in several modes and as C, and shrinks one whose results differ."""
+"""Runs random programs in several modes and as C, and shrinks one whose results differ."""
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from fuzz.twins import C_FLAGS, Statement, source
+from fuzz.twins import C_FLAGS, Program, Statement, source
 from harness.modes import MODES, Mode
 from harness.process import Result, compiler, execute
 
-_SECONDS = 20
+_SECONDS = 60
 
 
 def _run_c(folder: Path) -> Result:
@@ -25,20 +25,20 @@ def _run_bl(mode: Mode, folder: Path) -> Result:
     return execute([*mode.launcher, f"./{mode.output}"], folder, _SECONDS)
 
 
-def expected_output(program: list[Statement], folder: Path) -> str:
-    (folder / "case.c").write_text(source(program, "c"))
+def expected_output(programs: Sequence[Program], folder: Path) -> str:
+    (folder / "case.c").write_text(source(programs, "c"))
     result = _run_c(folder)
     if result.status:
         raise RuntimeError(f"The C twin failed with status {result.status}:\n{result.text}")
     return result.stdout.decode()
 
 
-def disagreement(program: list[Statement], modes: Sequence[str]) -> tuple[str, str] | None:
+def disagreement(programs: Sequence[Program], modes: Sequence[str]) -> tuple[str, str] | None:
     """The first mode that does not print what C does, and what it says instead."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        expected = expected_output(program, folder)
-        (folder / "case.bl").write_text(source(program, "bl"))
+        expected = expected_output(programs, folder)
+        (folder / "case.bl").write_text(source(programs, "bl"))
         for mode in modes:
             result = _run_bl(MODES[mode], folder)
             if result.status or result.stdout.decode().split() != expected.split():
@@ -46,7 +46,7 @@ def disagreement(program: list[Statement], modes: Sequence[str]) -> tuple[str, s
     return None
 
 
-def reduce(program: list[Statement], still_fails: Callable[[], bool]) -> None:
+def reduce(program: Program, still_fails: Callable[[], bool]) -> None:
     """Removes every optional statement that the failure does not need, many at a time at first."""
     def shrink(body: list[Statement]) -> None:
         size = len(body)
@@ -60,4 +60,4 @@ def reduce(program: list[Statement], still_fails: Callable[[], bool]) -> None:
         for statement in reversed(body):
             shrink(statement.body)
 
-    shrink(program)
+    shrink(program.items)

@@ -3,8 +3,8 @@ from random import Random
 
 from fuzz.expressions import Expressions, Place
 from fuzz.statements import POOL_LENGTH, Function, Statements, counting, define, note
-from fuzz.twins import (CLOSE, FLOATS, INTEGERS, S32, Array, Pointer, Record, Scalar, Statement,
-                        Twin, Type, cast, declared, joined, spell)
+from fuzz.twins import (CLOSE, FLOATS, INTEGERS, S32, Array, Pointer, Program, Record, Scalar,
+                        Statement, Twin, Type, cast, declared, joined, spell)
 
 
 def _notes(place: Twin, of: Type, depth: int = 0) -> list[Statement]:
@@ -27,8 +27,9 @@ def _variable(name: str, of: Type, is_writable: bool = True) -> Place:
     return Place(Twin(name, name), of, is_writable)
 
 
-class _Program:
+class _Generator:
     def __init__(self, seed: int) -> None:
+        self.seed = seed
         self.random = Random(seed)
         self.constants = Expressions(self.random, [])
         self.items: list[Statement] = []
@@ -38,15 +39,17 @@ class _Program:
         self.functions: list[Function] = []
 
     def generate(self) -> list[Statement]:
-        for _ in range(self.random.randint(1, 4)):
+        scale = self.random.choice((1, 1, 1, 1, 3))
+        for _ in range(self.random.randint(1, 1 + scale)):
             self._add_record()
-        for of in [*self.records, *(self._type() for _ in range(self.random.randint(3, 8)))]:
+        for of in [*self.records, *(self._type() for _ in range(2 * scale))]:
             self._add_global(self.globals, of)
-        for element in self.random.choices(INTEGERS + FLOATS, k=3):
+        for element in self.random.choices(INTEGERS + FLOATS, k=2):
             self._add_global(self.pools, Array(element, POOL_LENGTH))
-        for _ in range(self.random.randint(2, 6)):
+        for _ in range(self.random.randint(scale, 2 * scale)):
             self._add_function()
-        self._add_recursion()
+        if self.random.random() < 0.3:
+            self._add_recursion()
         self._add_main()
         return self.items
 
@@ -58,7 +61,7 @@ class _Program:
         return Array(of, self.random.choice((2, 3, 4, 8))) if 0.2 < roll < 0.35 else of
 
     def _add_record(self) -> None:
-        name = f"Record{len(self.records)}"
+        name = f"Record{len(self.records)}_{self.seed}"
         is_union = self.random.random() < 0.25
         # C leaves the padding of a struct, and all but a union's first member, undefined.
         members: list[Type] = [self._type() for _ in range(self.random.randint(1, 4))]
@@ -72,7 +75,7 @@ class _Program:
         self.items.append(Statement(head, fields, spell("}}", "}} {};", name), False))
 
     def _add_global(self, group: list[Place], of: Type) -> None:
-        name = f"g{len(self.globals) + len(self.pools)}"
+        name = f"g{len(self.globals) + len(self.pools)}_{self.seed}"
         value = self.constants.constant(of) if isinstance(of, Scalar) else None
         self.items.append(define(name, of, value))
         group.append(_variable(name, of))
@@ -119,7 +122,7 @@ class _Program:
         if result:
             value = statements.value(result) or next(g.text for g in self.globals if g.type == result)
             body.append(Statement(spell("return {};", None, value), is_optional=False))
-        name = f"function{len(self.functions)}"
+        name = f"function{len(self.functions)}_{self.seed}"
         self._emit_function(Function(name, parameters, result, statements.cost + 20), body)
 
     def _add_recursion(self) -> None:
@@ -127,12 +130,13 @@ class _Program:
         variables = self.globals + [_variable("p0", count, False), _variable("p1", of, False)]
         statements = Statements(self.random, variables, [], of)
         term, last, argument = (statements.expressions.value(of, 2) for _ in range(3))
-        call = spell("recursion(p0 - {}, {})", None, cast(count, 1), argument)
+        name = f"recursion_{self.seed}"
+        call = spell("{}(p0 - {}, {})", None, name, cast(count, 1), argument)
         operator = self.random.choice(("", "+", "+", "*", "^", "-"))
         body = [Statement(spell("if (p0 == {}) {{ return {}; }}", None, cast(count, 0), last), is_optional=False),
                 *statements.block(1, 2), define("term", of, term),
                 Statement(spell("return {} {};", None, operator and f"term {operator}", call), is_optional=False)]
-        self._emit_function(Function("recursion", (count, of), of, 255 * statements.cost), body)
+        self._emit_function(Function(name, (count, of), of, 255 * statements.cost), body)
 
     def _add_main(self) -> None:
         statements = Statements(self.random, list(self.globals), self.functions, None)
@@ -141,14 +145,12 @@ class _Program:
             assert isinstance(pool.type, Array) and isinstance(pool.type.element, Scalar)
             value = cast(pool.type.element, "((k * k * 40503 + k * 77) % 100003 - 50000)")
             body.append(_for_each("k", POOL_LENGTH, [Statement(spell("{}[k] = {};", None, pool.text, value))]))
-        body += self._locals(statements)
         body += [call for function in self.functions * 2 if (call := statements.call(function))]
         for place in statements.expressions.variables + self.pools:
             body += _notes(place.text, place.type)
-        end = Twin('print("%\\n", checksum); return 0;', 'printf("%llu\\n", checksum); return 0;')
-        body.append(Statement(end, is_optional=False))
-        self.items.append(Statement(Twin("main :: fn () s32 {", "int main(void) {"), body, CLOSE, False))
+        head = spell("run_{} :: fn () #noinline {{", "static void run_{}(void) {{", self.seed)
+        self.items.append(Statement(head, body, CLOSE, False))
 
 
-def generate(seed: int) -> list[Statement]:
-    return _Program(seed).generate()
+def generate(seed: int) -> Program:
+    return Program(seed, _Generator(seed).generate())

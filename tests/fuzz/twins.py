@@ -93,7 +93,11 @@ class Statement:
 CLOSE = Twin("}", "}")
 
 _BL_PRELUDE = """\
-#import "std/print"
+put_character :: fn (character: s32) s32 #extern "putchar";
+put_number :: fn (value: u64) {
+    if value >= 10 then put_number(value / 10);
+    put_character(48 + cast(s32) (value % 10));
+}
 
 checksum: u64;
 note :: fn (value: u64) {
@@ -129,7 +133,20 @@ static void note_float(f64 value) { f64 tamed = tame(value); note(*(u64 *)&tamed
 C_FLAGS = ("-w", "-fwrapv", "-fno-strict-aliasing", "-ffp-contract=off", "-fsignaling-nans")
 
 
-def source(program: list[Statement], language: str) -> str:
-    """The text of a program in "bl" or in "c"."""
-    lines = [line for statement in program for line in statement.lines(language)]
+@dataclass
+class Program:
+    """Its names end in its seed, so that several can share a file. It starts at `run_SEED`."""
+    seed: int
+    items: list[Statement]
+
+
+def source(programs: Sequence[Program], language: str) -> str:
+    """A file in "bl" or in "c" that prints a line with the checksum of each program."""
+    runs = [Statement(spell("run_{0}(); put_number(checksum); put_character(10); checksum = 0;",
+                            'run_{0}(); printf("%llu\\n", checksum); checksum = 0;', program.seed))
+            for program in programs]
+    main = Statement(Twin("main :: fn () s32 {", "int main(void) {"),
+                     [*runs, Statement(Twin("return 0;", "return 0;"))], CLOSE)
+    items = [*(item for program in programs for item in program.items), main]
+    lines = [line for item in items for line in item.lines(language)]
     return (_BL_PRELUDE if language == "bl" else _C_PRELUDE) + "\n".join(lines) + "\n"

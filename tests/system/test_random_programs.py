@@ -8,14 +8,13 @@ from fuzz.twins import source
 
 class RandomPrograms(unittest.TestCase):
     def test_every_mode_prints_what_c_does(self) -> None:
-        for seed in range(60):
-            with self.subTest(seed=seed):
-                self.assertIsNone(disagreement(generate(seed), ("debug", "run", "release")))
+        modes = ("debug", "run", "release", "run-release", "arm64", "arm64-release")
+        self.assertIsNone(disagreement([generate(seed) for seed in range(200)], modes))
 
     def test_a_reduced_program_keeps_its_failure_and_stays_valid(self) -> None:
         program = generate(1)
-        before = source(program, "bl")
-        reduce(program, lambda: "switch" in source(program, "bl"))
-        self.assertIn("switch", source(program, "bl"))
-        self.assertLess(len(source(program, "bl")), len(before) / 2)
-        self.assertIsNone(disagreement(program, ("debug",)))
+        before = source([program], "bl")
+        reduce(program, lambda: "window" in source([program], "bl"))
+        self.assertIn("window", source([program], "bl"))
+        self.assertLess(len(source([program], "bl")), len(before) / 2)
+        self.assertIsNone(disagreement([program], ("debug",)))
