@@ -12,7 +12,7 @@ namespace {
 constexpr size_t cold_limit = 2;
 constexpr size_t plain_limit = 45;
 constexpr size_t loop_limit = 120;
-constexpr size_t constant_bonus = 10;
+constexpr size_t constant_bonus = 5;
 constexpr size_t only_use_limit = 1000;
 // A function grows by this much, and beyond that only by the smallest callees.
 constexpr size_t growth_limit = 3000;
@@ -50,6 +50,9 @@ private:
         if (growth_ > growth_limit) return own + 4 * cold_limit;
         if (callee.has_one_use) return only_use_limit;
         if (input_.context.for_size) return own + cold_limit;
+        // Next to a loop of its own, the call hardly counts.
+        if (callee.has_loop)
+            return input_.flow.loop_of(call.block) ? own + plain_limit : own + cold_limit;
         const auto is_known = [&](NodeId id) { return input_.graph[id].role() == Role::leaf; };
         const auto known =
             static_cast<size_t>(std::count_if(inputs.begin() + 1, inputs.end(), is_known));
@@ -132,8 +135,12 @@ Callee describe_callee(const Graph& graph, InlineHint hint, bool has_one_use) {
         std::any_of(graph.nodes.begin(), graph.nodes.end(), looks_at_frame)) {
         return {};
     }
-    Callee callee{&graph, 0, 0, hint == InlineHint::always, has_one_use};
-    for (const BlockId block : graph.order) callee.weight += weight_of(graph, block);
+    Callee callee{&graph, 0, 0, false, hint == InlineHint::always, has_one_use};
+    for (const BlockId block : graph.order) {
+        callee.weight += weight_of(graph, block);
+        for (const BlockId next : graph.successors(block))
+            callee.has_loop |= graph[next].region <= graph[block].region;
+    }
     for (const Slot& slot : graph.slots) callee.frame_size += slot.size;
     return callee;
 }

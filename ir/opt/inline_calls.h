@@ -10,6 +10,7 @@ struct Callee {
     const Graph* graph = nullptr;  // None if it must not be inlined.
     size_t weight = 0;
     uint64_t frame_size = 0;
+    bool has_loop = false;
     bool is_always_inlined = false;
     bool has_one_use = false;  // So that inlining it there makes the program no larger.
 };
