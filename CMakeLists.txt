@@ -17,7 +17,6 @@ bc_folder(backend-x64 bc_ir bc_objfile bc::asmjit bc::zydis)
 bc_folder(backend-arm64 bc_ir bc_objfile bc::asmjit)
 bc_folder(linker bc_objfile bc::asmjit)
 bc_folder(frontend bc_ir bc::yaml)
-bc_compile_together(bc_frontend 24)
 bc_folder(driver bc_frontend bc_backend-x64 bc_backend-arm64 bc_linker bc_embedded_library)
 
 file(GLOB_RECURSE library_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lib/*)

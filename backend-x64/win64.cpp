@@ -9,7 +9,7 @@
 namespace bc::x64 {
 namespace {
 
-constexpr std::array argument_registers = {rcx, rdx, r8, r9};
+constexpr std::array win64_argument_registers = {rcx, rdx, r8, r9};
 
 uint8_t number_of(Reg reg) {
     return static_cast<uint8_t>(reg.index());
@@ -35,15 +35,15 @@ CallLayout Win64::lay_out(const Signature& signature, std::vector<Part>& parts) 
     uint32_t position = 0;
     const auto place = [&](Part part) {
         part.stack_offset = 8 * position;
-        if (position < argument_registers.size()) {
+        if (position < win64_argument_registers.size()) {
             part.reg =
-                number_of(is_float(part.type) ? xmm(position) : argument_registers[position]);
+                number_of(is_float(part.type) ? xmm(position) : win64_argument_registers[position]);
         }
         parts.push_back(part);
         // A variadic function finds its floats among the integers.
         if (layout.is_variadic && is_float(part.type) && part.reg != on_stack) {
             part.type = integer_of_size(size_of(part.type));
-            part.reg = number_of(argument_registers[position]);
+            part.reg = number_of(win64_argument_registers[position]);
             parts.push_back(part);
         }
         ++position;
@@ -58,7 +58,7 @@ CallLayout Win64::lay_out(const Signature& signature, std::vector<Part>& parts) 
         place(part);
     }
     layout.argument_count = static_cast<uint32_t>(parts.size()) - layout.first_part;
-    layout.stack_size = position > argument_registers.size() ? 8 * position : 0;
+    layout.stack_size = position > win64_argument_registers.size() ? 8 * position : 0;
     result.reg = number_of(is_float(result.type) ? xmm(0) : rax);
     if (has_result) parts.push_back(result);
     layout.result_count = has_result ? 1 : 0;

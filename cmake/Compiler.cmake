@@ -31,7 +31,9 @@ target_compile_options(bc_warnings INTERFACE
     # Designated initializers leave fields out on purpose.
     -Wno-missing-field-initializers
     # GCC 12 raises these inside the standard library, for correct code.
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow>)
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow>
+    # And this for a private type in any file that is included, as each is into its unit.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 
 find_program(CCACHE ccache)
 if(CCACHE)

@@ -10,6 +10,30 @@ function(bc_expose_headers target scope folder)
     target_include_directories(${target} ${scope} ${directory})
 endfunction()
 
+# Compiles the sources of each subfolder as one unit, or a few. Small files spend most of their time
+# on the same headers, so this builds three times faster, and lets calls between them be inlined. It
+# asks that the names which are private to a file be unique within its subfolder.
+# The units name their files from the root, so that all checkouts share their ccache entries.
+function(bc_join_sources result)
+    set(names "")
+    foreach(source IN LISTS ARGN)
+        file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${source})
+        cmake_path(GET path PARENT_PATH folder)
+        string(MAKE_C_IDENTIFIER ${folder} folder)
+        math(EXPR part "0${count_${folder}} / 24")
+        math(EXPR count_${folder} "0${count_${folder}} + 1")
+        list(APPEND names ${folder}_${part})
+        string(APPEND text_${folder}_${part} "#include \"${path}\"\n")
+    endforeach()
+    list(REMOVE_DUPLICATES names)
+    set(units "")
+    foreach(name IN LISTS names)
+        file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/units/${name}.cpp CONTENT "${text_${name}}")
+        list(APPEND units ${PROJECT_BINARY_DIR}/units/${name}.cpp)
+    endforeach()
+    set(${result} ${units} PARENT_SCOPE)
+endfunction()
+
 # Makes the library bc_FOLDER from every source file below the folder. The other arguments are the
 # libraries that it may use.
 function(bc_folder folder)
@@ -21,7 +45,8 @@ function(bc_folder folder)
         bc_expose_headers(bc_${folder} INTERFACE ${folder})
         return()
     endif()
-    add_library(bc_${folder} STATIC ${sources})
+    bc_join_sources(units ${sources})
+    add_library(bc_${folder} STATIC ${units})
     target_link_libraries(bc_${folder} PUBLIC ${ARGN} PRIVATE bc_warnings)
     bc_expose_headers(bc_${folder} PUBLIC ${folder})
 endfunction()
@@ -39,19 +64,4 @@ function(bc_embed_library target)
         COMMENT "Embedding the standard library")
     add_library(${target} STATIC ${output})
     bc_expose_headers(${target} PRIVATE driver)
-endfunction()
-
-# Compiles the sources of each subfolder as a few large units. The front end is many small files
-# that call each other for every node: this way it builds in a third of the time, and the calls can
-# be inlined. It asks that names private to a file be unique within the subfolder.
-function(bc_compile_together target files_per_unit)
-    get_target_property(sources ${target} SOURCES)
-    foreach(source ${sources})
-        cmake_path(GET source PARENT_PATH folder)
-        cmake_path(GET folder FILENAME name)
-        math(EXPR unit "0${count_${name}} / ${files_per_unit}")
-        math(EXPR count_${name} "0${count_${name}} + 1")
-        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name}_${unit})
-    endforeach()
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endfunction()

@@ -53,7 +53,11 @@ else()
 
     # A sanitizer brings its own allocator.
     find_library(MIMALLOC_LIBRARY mimalloc REQUIRED)
-    bc_package(allocator $<$<NOT:$<BOOL:${BC_SANITIZE}>>:${MIMALLOC_LIBRARY}>)
+    if(BC_SANITIZE)
+        bc_package(allocator)
+    else()
+        bc_package(allocator ${MIMALLOC_LIBRARY})
+    endif()
 
     find_package(fmt REQUIRED)
     bc_package(fmt fmt::fmt)

@@ -9,7 +9,7 @@
 namespace bc::ir {
 namespace {
 
-constexpr size_t max_rounds = 16;
+constexpr size_t max_flattening_rounds = 16;
 constexpr size_t max_flat_weight = 256;
 
 // Gives 0 for a loop that is to stay.
@@ -25,7 +25,8 @@ size_t rounds_of(const Graph& graph, const ControlFlow& flow, LoopId loop) {
     for (const BlockId block : flow.blocks_of(loop)) weight += weight_of(graph, block);
     const Type type = graph[counter->phi].type;
     const Type compared = graph[counter->limit].type;
-    for (size_t rounds = 1; rounds <= max_rounds && rounds * weight <= max_flat_weight; ++rounds) {
+    for (size_t rounds = 1; rounds <= max_flattening_rounds && rounds * weight <= max_flat_weight;
+         ++rounds) {
         const int64_t next = *fold(Op::add, type, type, *value, counter->step);
         int64_t tested = counter->tests_next ? next : *value;
         if (counter->extension) tested = *fold(*counter->extension, compared, type, tested, 0);

@@ -5,7 +5,7 @@
 namespace bc::ir {
 namespace {
 
-constexpr int max_sweeps = 8;
+constexpr int max_twin_sweeps = 8;
 // Each phi of a block is compared with each before it.
 constexpr size_t max_phis = 64;
 
@@ -34,7 +34,7 @@ IdVector<NodeId, NodeId> find_phi_twins(const Graph& graph, const ControlFlow& f
                });
     };
     std::vector<NodeId> found;
-    for (int sweep = 0; sweep < max_sweeps; ++sweep) {
+    for (int sweep = 0; sweep < max_twin_sweeps; ++sweep) {
         bool changed = false;
         for (const BlockId block : merges) {
             const IdRange<NodeId> phis = graph.phis_of(block);

@@ -8,18 +8,18 @@
 namespace bc::ir {
 namespace {
 
-using Wide = __uint128_t;
+using WideUnsigned = __uint128_t;
 
 struct Reciprocal {
-    Wide factor = 0;
+    WideUnsigned factor = 0;
     int shift = 0;
 };
 
 // With the smallest shift from `shift` on. `divisor` is below 2^63, and no power of two.
 Reciprocal reciprocal_of(uint64_t divisor, uint64_t largest, int shift) {
     for (;; ++shift) {
-        const Wide power = Wide{1} << shift;
-        const Wide factor = power / divisor + 1;
+        const WideUnsigned power = WideUnsigned{1} << shift;
+        const WideUnsigned factor = power / divisor + 1;
         if ((factor * divisor - power) * largest < power) return {factor, shift};
     }
 }

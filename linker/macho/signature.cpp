@@ -9,13 +9,14 @@ namespace bc::linker::macho {
 namespace {
 
 constexpr uint32_t page_power = 12;
-constexpr uint32_t page_size = 1 << page_power;
+constexpr uint32_t hashed_page_size = 1 << page_power;
 constexpr uint32_t hash_size = 32;
 constexpr uint32_t directory_offset = 24;
 constexpr uint32_t directory_size = 88;
 
 uint32_t page_count(const Signing& signing) {
-    return static_cast<uint32_t>(align_up(signing.signed_size, page_size) / page_size);
+    return static_cast<uint32_t>(align_up(signing.signed_size, hashed_page_size) /
+                                 hashed_page_size);
 }
 
 uint32_t hashes_offset(const Signing& signing) {
@@ -49,10 +50,10 @@ void Signing::sign(std::span<uint8_t> file, ThreadPool& pool) const {
 
     uint8_t* hashes = &file[signed_size + hashes_offset(*this)];
     pool.for_each(page_count(*this), 64, [&](size_t page, unsigned) {
-        const size_t start = page * page_size;
+        const size_t start = page * hashed_page_size;
         objfile::store(
             hashes + page * hash_size,
-            sha256(file.subspan(start, std::min<size_t>(page_size, signed_size - start))));
+            sha256(file.subspan(start, std::min<size_t>(hashed_page_size, signed_size - start))));
     });
 }
 
