@@ -10,6 +10,8 @@ namespace {
 constexpr uint64_t max_inline_copy = 128;
 constexpr uint64_t max_inline_zero = 256;
 
+constexpr uint64_t max_wordwise_copy = 32;
+
 Address stack_address(Anchor anchor, const Part& part) {
     return {anchor, 0, {}, {}, static_cast<int32_t>(part.stack_offset), 0};
 }
@@ -62,9 +64,13 @@ void copy_bytes(Selection& selection, const Address& to, NodeId from, uint64_t s
         return call_memory_function(selection, selection.module().memmove, target, size);
     }
     const Address source = selection.simple_address(from);
+    // A small temporary was likely just written field by field, and a wider load would have to wait
+    // for those stores.
+    const bool is_fresh = size <= max_wordwise_copy &&
+                          (source.anchor == Anchor::slot || !selection.settings().optimize);
     for (uint32_t done = 0; done < size;) {
         // Two loads and then two stores, which some targets can pair.
-        const Type type = widest_within(size - done);
+        const Type type = widest_within(std::min<uint64_t>(size - done, is_fresh ? 8 : 16));
         const uint32_t step = size_of(type);
         std::array<Reg, 2> bytes = {selection.temporary(type)};
         if (size - done >= 2 * step) bytes[1] = selection.temporary(type);
