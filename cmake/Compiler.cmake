@@ -33,7 +33,9 @@ target_compile_options(bc_warnings INTERFACE
     # GCC 12 raises these inside the standard library, for correct code.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow>
     # And this for a private type in any file that is included, as each is into its unit.
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
+    # Clang raises the first inside GCC 12's std::stable_sort, and the second for nodes' bases.
+    $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations -Wno-missing-braces>)
 
 find_program(CCACHE ccache)
 if(CCACHE)
