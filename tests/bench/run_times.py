@@ -33,7 +33,8 @@ def kernels(bc: Path, scratch: Path) -> None:
 
 def kernels_v3(bc: Path, scratch: Path) -> None:
     """The same, with both compilers allowed x86-64-v3."""
-    _run_kernels(bc, scratch, ["--release", "--cpu=x86-64-v3"], ["-O2", "-march=x86-64-v3"], rounds=3)
+    _run_kernels(bc, scratch, ["--release", "--cpu=x86-64-v3"], ["-O2", "-march=x86-64-v3"],
+                 rounds=3)
 
 
 def kernels_debug(bc: Path, scratch: Path) -> None:
@@ -64,7 +65,8 @@ def _long_function(statements: int) -> str:
     lines = [forms[n % len(forms)].format(n=n, a=n % 20, b=(n // 3 + 1) % 20, c=(n // 11 + 2) % 20,
                                           odd=2 * n + 1, small=n % 64) for n in range(statements)]
     return "\n".join(["table: [64]s32;",
-                      "mix :: fn (a: s32, b: s32) s32 #noinline { table[b & 63] = a; return a ^ b; }",
+                      "mix :: fn (a: s32, b: s32) s32 #noinline {",
+                      "table[b & 63] = a; return a ^ b; }",
                       "main :: fn () s32 {", *(f"v{i} := mix({i}, 1);" for i in range(20)), *lines,
                       f"return {' + '.join(f'v{i}' for i in range(20))};", "}", ""])
 

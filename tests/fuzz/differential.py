@@ -42,7 +42,7 @@ def disagreement(programs: Sequence[Program], modes: Sequence[str]) -> tuple[str
         for mode in modes:
             result = _run_bl(MODES[mode], folder)
             if result.status or result.stdout.decode().split() != expected.split():
-                return mode, f"status {result.status}, for {expected.strip()}: {result.text[-2000:]}"
+                return mode, f"status {result.status}, {result.text[:2000]}, not {expected}"
     return None
 
 
@@ -53,7 +53,8 @@ def reduce(program: Program, still_fails: Callable[[], bool]) -> None:
         while size:
             for start in reversed(range(0, len(body), size)):
                 before = body[:]
-                body[start:start + size] = [s for s in body[start:start + size] if not s.is_optional]
+                part = slice(start, start + size)
+                body[part] = [statement for statement in body[part] if not statement.is_optional]
                 if len(body) < len(before) and not still_fails():
                     body[:] = before
             size //= 2

@@ -107,10 +107,13 @@ class _Generator:
         return body
 
     def _add_function(self) -> None:
-        parameters = tuple(self._parameter_type() for _ in range(self.random.choice((0, 1, 2, 4, 14))))
-        results: list[Scalar | Record | None] = [None, *self.records, *self.random.sample(INTEGERS + FLOATS, 4)]
+        parameters = tuple(self._parameter_type()
+                           for _ in range(self.random.choice((0, 1, 2, 4, 14))))
+        results: list[Scalar | Record | None] = [None, *self.records,
+                                                 *self.random.sample(INTEGERS + FLOATS, 4)]
         result = self.random.choice(results)
-        variables = self.globals + [_variable(f"p{i}", of, False) for i, of in enumerate(parameters)]
+        variables = self.globals + [_variable(f"p{i}", of, False)
+                                    for i, of in enumerate(parameters)]
         statements = Statements(self.random, variables, self.functions, result)
         body = self._locals(statements)
         work = statements.block(3, self.random.choice((1, 3, 6, 10)))
@@ -120,7 +123,8 @@ class _Generator:
         for place in variables[len(self.globals):]:
             body += _notes(place.text, place.type) if self.random.random() < 0.5 else []
         if result:
-            value = statements.value(result) or next(g.text for g in self.globals if g.type == result)
+            value = statements.value(result) or next(
+                place.text for place in self.globals if place.type == result)
             body.append(Statement(spell("return {};", None, value), is_optional=False))
         name = f"function{len(self.functions)}_{self.seed}"
         self._emit_function(Function(name, parameters, result, statements.cost + 20), body)
@@ -133,9 +137,10 @@ class _Generator:
         name = f"recursion_{self.seed}"
         call = spell("{}(p0 - {}, {})", None, name, cast(count, 1), argument)
         operator = self.random.choice(("", "+", "+", "*", "^", "-"))
-        body = [Statement(spell("if (p0 == {}) {{ return {}; }}", None, cast(count, 0), last), is_optional=False),
-                *statements.block(1, 2), define("term", of, term),
-                Statement(spell("return {} {};", None, operator and f"term {operator}", call), is_optional=False)]
+        stop = spell("if (p0 == {}) {{ return {}; }}", None, cast(count, 0), last)
+        again = spell("return {} {};", None, operator and f"term {operator}", call)
+        body = [Statement(stop, is_optional=False), *statements.block(1, 2),
+                define("term", of, term), Statement(again, is_optional=False)]
         self._emit_function(Function(name, (count, of), of, 255 * statements.cost), body)
 
     def _add_main(self) -> None:
@@ -144,7 +149,8 @@ class _Generator:
         for pool in self.pools:
             assert isinstance(pool.type, Array) and isinstance(pool.type.element, Scalar)
             value = cast(pool.type.element, "((k * k * 40503 + k * 77) % 100003 - 50000)")
-            body.append(_for_each("k", POOL_LENGTH, [Statement(spell("{}[k] = {};", None, pool.text, value))]))
+            body.append(_for_each("k", POOL_LENGTH,
+                                  [Statement(spell("{}[k] = {};", None, pool.text, value))]))
         body += [call for function in self.functions * 2 if (call := statements.call(function))]
         for place in statements.expressions.variables + self.pools:
             body += _notes(place.text, place.type)

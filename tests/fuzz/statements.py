@@ -1,4 +1,5 @@
 """The random statements of one function. Every loop is bounded, and every index in range."""
+from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
@@ -57,7 +58,8 @@ class Statements:
         return spell("&{}", None, place.text) if isinstance(of, Pointer) else place.text
 
     def block(self, depth: int, length: int) -> list[Statement]:
-        makers = [self._assignment] * 8 + [self._note, self._call, self._call, self._copy]
+        makers: list[Callable[[int], Statement | None]] = [self._assignment] * 8
+        makers += [self._note, self._call, self._call, self._copy]
         if depth > 0:
             makers += [self._if] * 4 + [self._loop] * 2 + [self._switch, self._exit, self._bytes]
         self.cost += self.rounds * length
@@ -134,7 +136,8 @@ class Statements:
 
     def _exit(self, _: int) -> Statement | None:
         if self.rounds > 1 and self.random.random() < 0.8:
-            return self.guarded([Statement(spell(self.random.choice(("break;", "continue;")), None))])
+            jump = self.random.choice(("break;", "continue;"))
+            return self.guarded([Statement(Twin(jump, jump))])
         value = self.value(self.result) if self.result else Twin("", "")
         return self.guarded([Statement(spell("return {};", None, value))]) if value else None
 
@@ -147,11 +150,13 @@ class Statements:
         values = self.random.sample(range(16 * spread), self.random.randint(2, 10))
         cases = []
         while values:
-            own = [cast(of, values.pop()) for _ in range(min(len(values), self.random.randint(1, 2)))]
+            own = [cast(of, values.pop())
+                   for _ in range(min(len(values), self.random.randint(1, 2)))]
             head = Twin(f"{joined(own).bl} {{",
                         f"else if ({' || '.join(f'{name} == {value.c}' for value in own)}) {{")
             cases.append(Statement(head, self.block(0, 1), CLOSE))
-        cases.append(Statement(Twin("default {", "else {"), self._inner(min(depth, 0)), CLOSE, False))
+        cases.append(Statement(Twin("default {", "else {"), self._inner(min(depth, 0)),
+                               CLOSE, False))
         head = spell("switch {2} {{", "{{ {0} {1} = {2}; if (0) {{}}", of.name, name, chosen)
         return Statement(head, cases, CLOSE)
 
@@ -163,8 +168,10 @@ class Statements:
             *[(low, spell("< {}", None, high), spell("+= {}", None, step))] * 6,
             (low, spell("<= {} - {}", None, high, one), spell("+= {}", None, step)),
             (low, spell("!= {}", None, high), spell("+= {}", None, one)),
-            (spell("{} - {}", None, high, one), spell(">= {}", None, low), spell("-= {}", None, one))))
-        return spell("{0} = {1}; {2} {3}; {2} {4}", None, declared(name, of), start, name, test, change)
+            (spell("{} - {}", None, high, one), spell(">= {}", None, low),
+             spell("-= {}", None, one))))
+        return spell("{0} = {1}; {2} {3}; {2} {4}", None, declared(name, of),
+                     start, name, test, change)
 
     def _loop(self, depth: int) -> Statement | None:
         rounds = self.random.choice((3, 7, 7, 15, 31))
@@ -194,16 +201,19 @@ class Statements:
         total_type = self.random.choice(INTEGERS)
         setup = [define(limit, of, length), define(total, total_type, self.value(total_type, 1))]
         elements = []
-        for pool in self.random.choices(self.random.choices(pools, k=2), k=self.random.randint(1, 3)):
+        for pool in self.random.choices(self.random.choices(pools, k=2),
+                                        k=self.random.randint(1, 3)):
             setup.append(self._window(window := self.fresh_name("window"), pool))
             assert isinstance(pool.type, Array)
             for _ in range(self.random.randint(1, 2)):
-                index = spell("{} + {}", None, name, cast(of, f"({self.random.choice((0, 0, -1, 1, 5))})"))
+                offset = self.random.choice((0, 0, -1, 1, 5))
+                index = spell("{} + {}", None, name, cast(of, f"({offset})"))
                 elements.append(Place(spell("{}[{}]", None, window, index), pool.type.element))
 
         outer = self.expressions
         invariants = [place for _ in range(2) if (place := outer.place(0))]
-        self.expressions = Expressions(self.random, [Place(Twin(name, name), of), *invariants, *elements * 2])
+        self.expressions = Expressions(self.random,
+                                       [Place(Twin(name, name), of), *invariants, *elements * 2])
         self.expressions.is_flat = True
         body = [self._gather(Place(Twin(total, total), total_type))] * self.random.randint(0, 1)
         for target in self.random.choices(elements, k=self.random.randint(1 - len(body), 2)):
@@ -212,7 +222,8 @@ class Statements:
         self.expressions = outer
         self.cost += 100 * len(body)
         loop = counting(self.loop_head(name, of, cast(of, 1), Twin(limit, limit)), body)
-        return Statement(Twin("{", "{"), [*setup, loop, note(Twin(total, total), total_type)], CLOSE)
+        return Statement(Twin("{", "{"), [*setup, loop, note(Twin(total, total), total_type)],
+                         CLOSE)
 
     def _window(self, name: str, pool: Place) -> Statement:
         assert isinstance(pool.type, Array) and isinstance(pool.type.element, Scalar)
@@ -228,5 +239,6 @@ class Statements:
         if operator == "?":
             return self.guarded([Statement(spell("{} += {};", None, total.text, value))])
         if operator in "<>":
-            return Statement(spell("if ({0} {1} {2}) {{ {2} = {0}; }}", None, value, operator, total.text))
+            return Statement(spell("if ({0} {1} {2}) {{ {2} = {0}; }}", None,
+                                   value, operator, total.text))
         return Statement(spell("{} {}= {};", None, total.text, operator, value))

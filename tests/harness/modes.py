@@ -27,12 +27,14 @@ def _released(mode: Mode) -> Mode:
 _OTHERS = {
     "run": Mode(in_memory=True),
     "v3": Mode(("--cpu=x86-64-v3",)),
+    "checked": Mode(("--checks=on",)),
     "static": Mode(("--static",)),
     **{name: Mode((f"--target={platform.triple}",), platform)
        for name, platform in PLATFORMS.items() if platform != LINUX},
 }
 
-MODES = {"debug": Mode(), "release": _released(Mode()), **_OTHERS,
+MODES = {"debug": Mode(), "release": _released(Mode()),
+         "small-release": Mode(("-opt=release-small",)), **_OTHERS,
          **{f"{name}-release": _released(mode) for name, mode in _OTHERS.items()}}
 
 

@@ -51,8 +51,9 @@ class Optimizer(ProjectTest):
                 loop i := 0; i < values.len; i += 1 { total += values[i]; }
                 return total;
             }""")
-        fast, small, debuggable = (self.listing("sum.bl", _X64, "--emit-asm", f"-opt=release-{level}")["sum"]
-                                   for level in ("fast", "small", "with-debug-info"))
+        fast, small, debuggable = (
+            self.listing("sum.bl", _X64, "--emit-asm", f"-opt=release-{level}")["sum"]
+            for level in ("fast", "small", "with-debug-info"))
         self.assertLess(len(small.splitlines()) * 2, len(fast.splitlines()))
         self.assertNotIn("mov rbp, rsp", fast)
         self.assertIn("mov rbp, rsp", debuggable)

@@ -1,4 +1,4 @@
-"""A few of the random programs; scripts/fuzz runs as many as one likes."""
+"""A few of the random programs; scripts/fuzz-programs runs as many as one likes."""
 import unittest
 
 from fuzz.differential import disagreement, reduce
@@ -8,7 +8,8 @@ from fuzz.twins import source
 
 class RandomPrograms(unittest.TestCase):
     def test_every_mode_prints_what_c_does(self) -> None:
-        modes = ("debug", "run", "release", "run-release", "arm64", "arm64-release")
+        modes = ("debug", "run", "release", "run-release", "small-release", "checked-release",
+                 "arm64", "arm64-release")
         self.assertIsNone(disagreement([generate(seed) for seed in range(200)], modes))
 
     def test_a_reduced_program_keeps_its_failure_and_stays_valid(self) -> None:
