@@ -8,7 +8,7 @@
 namespace bc::ir {
 namespace {
 
-constexpr size_t max_weight = 60;
+constexpr size_t max_unswitched_weight = 60;
 
 // Next to a call, a branch that always goes one way costs nothing.
 NodeId steady_condition(const Graph& graph, const ControlFlow& flow, LoopId loop) {
@@ -27,7 +27,7 @@ NodeId steady_condition(const Graph& graph, const ControlFlow& flow, LoopId loop
             }
         }
     }
-    return weight <= max_weight ? found : NodeId();
+    return weight <= max_unswitched_weight ? found : NodeId();
 }
 
 // Each copy gets a preheader of its own.
