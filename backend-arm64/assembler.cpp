@@ -32,7 +32,9 @@ std::string_view name_of(Flag flag) {
 }
 
 std::string_view name_of(Modifier modifier) {
-    constexpr std::array<std::string_view, 14> names = {"lsl", "lsr", "asr", "ror", "rrx", "msl", "uxtb", "uxth", "uxtw", "uxtx", "sxtb", "sxth", "sxtw", "sxtx"};
+    constexpr std::array<std::string_view, 14> names = {"lsl",  "lsr",  "asr",  "ror",  "rrx",
+                                                        "msl",  "uxtb", "uxth", "uxtw", "uxtx",
+                                                        "sxtb", "sxth", "sxtw", "sxtx"};
     return names[static_cast<size_t>(modifier)];
 }
 
@@ -85,8 +87,9 @@ void Assembler::put(uint32_t word) {
 
 std::string Assembler::spell(uint32_t id, std::span<const AsmOperand> operands) const {
     asmjit::StringTmp<64> text;
-    asmjit::Formatter::formatInstruction(text, asmjit::FormatFlags::kNone, &encoder_, asmjit::Arch::kAArch64,
-                                         asmjit::BaseInst(id), operands.data(), operands.size());
+    asmjit::Formatter::formatInstruction(text, asmjit::FormatFlags::kNone, &encoder_,
+                                         asmjit::Arch::kAArch64, asmjit::BaseInst(id),
+                                         operands.data(), operands.size());
     std::string line = text.data();
     // asmjit leaves out how an index is extended, unless it is also shifted.
     if (operands.back().isMem()) {
@@ -122,7 +125,8 @@ void Assembler::emit_conditional(uint32_t id, std::vector<AsmOperand> operands, 
     encode(id, operands);
 }
 
-void Assembler::emit_modified(uint32_t id, std::vector<AsmOperand> operands, Modifier modifier, unsigned amount) {
+void Assembler::emit_modified(uint32_t id, std::vector<AsmOperand> operands, Modifier modifier,
+                              unsigned amount) {
     if (keeps_listing_) {
         std::vector<AsmOperand> shown = operands;
         const bool is_narrow = modifier >= Modifier::kUXTB && modifier != Modifier::kUXTX;
@@ -163,7 +167,9 @@ void Assembler::move_integer(Type type, Reg to, uint64_t bits) {
     for (unsigned at = width; at != 0;) {
         at -= 16;
         if (chunk(at) == background && (at != 0 || !is_first)) continue;
-        const uint32_t id = !is_first ? Inst::kIdMovk : background == 0 ? Inst::kIdMovz : Inst::kIdMovn;
+        const uint32_t id = !is_first         ? Inst::kIdMovk
+                            : background == 0 ? Inst::kIdMovz
+                                              : Inst::kIdMovn;
         const Imm value(is_first ? chunk(at) ^ background : chunk(at));
         if (at == 0) {
             emit(id, {named(to, type), value});
@@ -182,8 +188,9 @@ void Assembler::move_immediate(Type type, Reg to, int64_t bits) {
                                                : std::bit_cast<float>(static_cast<int32_t>(bits));
         if (a64::Utils::isFP64Imm8(value)) {
             const uint32_t field = a64::Utils::encodeFP64ToImm8(value) << 13 | number_of(to);
-            return raw((type == Type::f64 ? 0x1e60'1000 : 0x1e20'1000) | field,
-                       fmt::format("fmov {}{}, {}", type == Type::f64 ? 'd' : 's', number_of(to), value));
+            return raw(
+                (type == Type::f64 ? 0x1e60'1000 : 0x1e20'1000) | field,
+                fmt::format("fmov {}{}, {}", type == Type::f64 ? 'd' : 's', number_of(to), value));
         }
     }
     const Type integer = integer_of_size(size_of(lane_of(type)));
@@ -197,7 +204,8 @@ void Assembler::add_immediate(Reg to, Reg from, int64_t value) {
     const int64_t amount = std::abs(value);
     if (amount > 0xff'ffff && from != address_scratch) {
         move_integer(Type::i64, address_scratch, static_cast<uint64_t>(amount));
-        return emit_modified(id, {named(to), named(from), named(address_scratch)}, Modifier::kUXTX, 0);
+        return emit_modified(id, {named(to), named(from), named(address_scratch)}, Modifier::kUXTX,
+                             0);
     }
     for (int64_t left = amount; left != 0;) {
         const int64_t part = left > 0xfff ? std::min<int64_t>(left, 0xfff000) & 0xfff000 : left;
@@ -207,7 +215,8 @@ void Assembler::add_immediate(Reg to, Reg from, int64_t value) {
     if (to != from) emit(Inst::kIdAdd, {named(to), named(from), Imm(0)});
 }
 
-void Assembler::relocated(uint32_t word, objfile::RelocationKind kind, SymbolId symbol, std::string_view text) {
+void Assembler::relocated(uint32_t word, objfile::RelocationKind kind, SymbolId symbol,
+                          std::string_view text) {
     code_->refer({code_->size(), symbol, 0, static_cast<uint8_t>(kind)});
     raw(word, text);
 }
@@ -219,7 +228,8 @@ void Assembler::symbol_address(Reg to, SymbolId symbol, const SymbolAccess& acce
     };
     relocated(0x9000'0000 | n, access.page, symbol, text("adrp x{0}, {{}}@{1}page"));
     relocated((access.loads ? 0xf940'0000 : 0x9100'0000) | n << 5 | n, access.low, symbol,
-              text(access.loads ? "ldr x{0}, [x{0}, {{}}@{1}pageoff]" : "add x{0}, x{0}, {{}}@{1}pageoff"));
+              text(access.loads ? "ldr x{0}, [x{0}, {{}}@{1}pageoff]"
+                                : "add x{0}, x{0}, {{}}@{1}pageoff"));
 }
 
 void Assembler::call(SymbolId symbol) {
@@ -247,7 +257,8 @@ void Assembler::conditional_branch(Label target, Write write) {
 void Assembler::jump_if(Flag flag, Label target) {
     conditional_branch(target, [&](bool is_inverted, Label near) {
         const Flag asked = is_inverted ? inverse(flag) : flag;
-        branch(0x5400'0000 | code_of(asked), 19, near, keeps_listing_ ? fmt::format("b.{} ", name_of(asked)) : "");
+        branch(0x5400'0000 | code_of(asked), 19, near,
+               keeps_listing_ ? fmt::format("b.{} ", name_of(asked)) : "");
     });
 }
 
@@ -255,16 +266,23 @@ void Assembler::jump_if_zero(bool is_zero, Type type, Reg reg, Label target) {
     conditional_branch(target, [&](bool is_inverted, Label near) {
         const bool on_zero = is_zero != is_inverted;
         const bool is_wide = type == Type::i64;
-        branch((on_zero ? 0x3400'0000 : 0x3500'0000) | (is_wide ? 1U << 31 : 0) | number_of(reg), 19, near,
-               keeps_listing_ ? fmt::format("cb{}z {}{}, ", on_zero ? "" : "n", is_wide ? 'x' : 'w', number_of(reg)) : "");
+        branch((on_zero ? 0x3400'0000 : 0x3500'0000) | (is_wide ? 1U << 31 : 0) | number_of(reg),
+               19, near,
+               keeps_listing_ ? fmt::format("cb{}z {}{}, ", on_zero ? "" : "n", is_wide ? 'x' : 'w',
+                                            number_of(reg))
+                              : "");
     });
 }
 
 void Assembler::jump_if_bit(bool is_set, Reg reg, unsigned bit, Label target) {
     conditional_branch(target, [&](bool is_inverted, Label near) {
         const bool on_zero = is_set == is_inverted;
-        branch((on_zero ? 0x3600'0000 : 0x3700'0000) | bit / 32 << 31 | bit % 32 << 19 | number_of(reg), 14, near,
-               keeps_listing_ ? fmt::format("tb{}z x{}, {}, ", on_zero ? "" : "n", number_of(reg), bit) : "");
+        branch((on_zero ? 0x3600'0000 : 0x3700'0000) | bit / 32 << 31 | bit % 32 << 19 |
+                   number_of(reg),
+               14, near,
+               keeps_listing_
+                   ? fmt::format("tb{}z x{}, {}, ", on_zero ? "" : "n", number_of(reg), bit)
+                   : "");
     });
 }
 

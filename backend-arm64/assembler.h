@@ -1,4 +1,5 @@
-// Writes AArch64 instructions. asmjit encodes them, but for those that refer to a label or a symbol.
+// Writes AArch64 instructions. asmjit encodes them, but for those that refer to a label or a
+// symbol.
 #pragma once
 
 #include <asmjit/arm/a64assembler.h>
@@ -50,7 +51,8 @@ public:
     }
     void emit_conditional(uint32_t id, std::vector<AsmOperand> operands, Flag flag);
     // The last operand is named like the others, even if it is to be extended.
-    void emit_modified(uint32_t id, std::vector<AsmOperand> operands, Modifier modifier, unsigned amount);
+    void emit_modified(uint32_t id, std::vector<AsmOperand> operands, Modifier modifier,
+                       unsigned amount);
     void raw(uint32_t word, std::string_view text);
 
     // None of these changes the flags.
@@ -60,7 +62,8 @@ public:
     void add_immediate(Reg to, Reg from, int64_t value);
     void symbol_address(Reg to, SymbolId symbol, const SymbolAccess& access);
     void call(SymbolId symbol);
-    void relocated(uint32_t word, objfile::RelocationKind kind, SymbolId symbol, std::string_view text);
+    void relocated(uint32_t word, objfile::RelocationKind kind, SymbolId symbol,
+                   std::string_view text);
 
     Label make_label() { return labels_.add(0); }
     // Gives the first of a row.

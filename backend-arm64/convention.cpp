@@ -40,7 +40,8 @@ public:
 
     void place(const Shape& shape, uint32_t parameter) {
         if (shape.is_scalar()) return place_scalar(PartKind::scalar, shape.type, parameter);
-        if (travels_by_address(shape)) return place_scalar(PartKind::reference, Type::i64, parameter);
+        if (travels_by_address(shape))
+            return place_scalar(PartKind::reference, Type::i64, parameter);
         if (shape.size != 0) place_aggregate(shape, parameter);
     }
 
@@ -61,7 +62,8 @@ private:
     // Apple relies on small integers being extended to 32 bits in registers.
     void place_scalar(PartKind kind, Type type, uint32_t parameter) {
         if (next_for(type) < register_count) {
-            return parts_.push_back({kind, std::max(type, Type::i32), take_register(type), parameter});
+            return parts_.push_back(
+                {kind, std::max(type, Type::i32), take_register(type), parameter});
         }
         if (!packs_stack_) type = std::max(type, Type::i32);
         const uint32_t offset = take_stack(size_of(type), packs_stack_ ? size_of(type) : 8);
@@ -78,13 +80,14 @@ private:
         if (next + (shape.size + step - 1) / step > register_count) {
             next = register_count;
             const uint32_t alignment = std::clamp(shape.alignment, packs_stack_ ? step : 8, 16U);
-            return parts_.push_back({PartKind::stack_copy, Type::i64, on_stack, parameter, 0, shape.size,
-                                     take_stack(shape.size, alignment)});
+            return parts_.push_back({PartKind::stack_copy, Type::i64, on_stack, parameter, 0,
+                                     shape.size, take_stack(shape.size, alignment)});
         }
         for (uint32_t offset = 0; offset < shape.size; offset += step) {
             const uint32_t size = std::min(shape.size - offset, step);
             const Type piece = type == Type::i64 && size <= 4 ? Type::i32 : type;
-            parts_.push_back({PartKind::piece, piece, take_register(type), parameter, offset, size, 0});
+            parts_.push_back(
+                {PartKind::piece, piece, take_register(type), parameter, offset, size, 0});
         }
     }
 

@@ -46,7 +46,9 @@ bool Encoder::assemble(Code& code, bool is_far) {
 }
 
 void Encoder::encode_run(std::span<const Instruction> instructions) {
-    const auto does_work = [](const Instruction& instruction) { return instruction.opcode != Opcode::nop; };
+    const auto does_work = [](const Instruction& instruction) {
+        return instruction.opcode != Opcode::nop;
+    };
     for (auto at = instructions.begin(); at != instructions.end(); ++at) {
         if (at->opcode == Opcode::load || at->opcode == Opcode::store) {
             const auto next = std::find_if(at + 1, instructions.end(), does_work);
@@ -61,24 +63,29 @@ void Encoder::encode_run(std::span<const Instruction> instructions) {
 
 void Encoder::encode(const Instruction& instruction) {
     switch (instruction.opcode) {
-        case Opcode::copy: return assembler_.move(instruction.type, instruction.def, instruction.uses[0]);
+        case Opcode::copy:
+            return assembler_.move(instruction.type, instruction.def, instruction.uses[0]);
         case Opcode::constant:
-            return assembler_.move_immediate(instruction.type, instruction.def, instruction.immediate);
+            return assembler_.move_immediate(instruction.type, instruction.def,
+                                             instruction.immediate);
         case Opcode::address: return memory_.address(instruction);
         case Opcode::load:
         case Opcode::store: return memory_.access(instruction);
         case Opcode::nop: return;
         case Opcode::call:
-            if (instruction.anchor != Anchor::none) return assembler_.call(SymbolId(instruction.reference));
+            if (instruction.anchor != Anchor::none)
+                return assembler_.call(SymbolId(instruction.reference));
             return assembler_.emit(Inst::kIdBlr, {named(instruction.uses[1])});
         case Opcode::jump: return jump_to(function_->successors(block_)[0]);
         case Opcode::switch_on:
-            return encode_switch(assembler_, instruction, function_->switches[instruction.reference],
+            return encode_switch(assembler_, instruction,
+                                 function_->switches[instruction.reference],
                                  function_->successors(block_), tables_);
         case Opcode::ret: return frame_.epilogue();
         case Opcode::trap: return assembler_.raw(trap_word, "udf 0");
         case Opcode::debug_trap: return assembler_.emit(Inst::kIdBrk, {Imm(0xf000)});
-        case Opcode::frame_address: return assembler_.move(Type::i64, instruction.def, frame_pointer);
+        case Opcode::frame_address:
+            return assembler_.move(Type::i64, instruction.def, frame_pointer);
         default: return encode_own(instruction);
     }
 }
@@ -91,14 +98,16 @@ void Encoder::encode_own(const Instruction& instruction) {
         case A64::conditional: return conditional(instruction);
         case A64::modified: return modified(instruction);
         case A64::bit_field:
-            return assembler_.emit(instruction.reference, {named(instruction.def, type), named(first, type),
-                                                           Imm(instruction.immediate), Imm(instruction.displacement)});
+            return assembler_.emit(instruction.reference,
+                                   {named(instruction.def, type), named(first, type),
+                                    Imm(instruction.immediate), Imm(instruction.displacement)});
         case A64::load_signed: return memory_.access(instruction);
         case A64::branch_if:
         case A64::branch_if_zero: return branch(instruction);
         case A64::fail_if:
             failures_.emplace_back(assembler_.make_label(), &instruction);
-            return assembler_.jump_if(static_cast<Flag>(instruction.detail), failures_.back().first);
+            return assembler_.jump_if(static_cast<Flag>(instruction.detail),
+                                      failures_.back().first);
         case A64::trap_if_zero: {
             const Label fine = assembler_.make_label();
             assembler_.jump_if_zero(false, type, first, fine);
@@ -108,8 +117,9 @@ void Encoder::encode_own(const Instruction& instruction) {
         case A64::widen: return widen(instruction);
         case A64::blend:
             assembler_.move(type, instruction.def, first);
-            return assembler_.emit(Inst::kIdBsl_v, {named(instruction.def, Type::i8x16),
-                                                    named(second, Type::i8x16), named(third, Type::i8x16)});
+            return assembler_.emit(Inst::kIdBsl_v,
+                                   {named(instruction.def, Type::i8x16), named(second, Type::i8x16),
+                                    named(third, Type::i8x16)});
         case A64::lane: return lane(instruction);
         case A64::lane_numbers: return encode_lane_numbers(assembler_, instruction);
         case A64::atomic: return encode_atomic(assembler_, instruction);
@@ -133,13 +143,15 @@ void Encoder::conditional(const Instruction& instruction) {
     for (const Reg use : instruction.uses) {
         if (use) operands.push_back(named(use, instruction.type));
     }
-    assembler_.emit_conditional(instruction.reference, std::move(operands), static_cast<Flag>(instruction.detail));
+    assembler_.emit_conditional(instruction.reference, std::move(operands),
+                                static_cast<Flag>(instruction.detail));
 }
 
 void Encoder::modified(const Instruction& instruction) {
     const Type type = instruction.type;
     assembler_.emit_modified(instruction.reference,
-                             {named(instruction.def, type), named(instruction.uses[0], type), named(instruction.uses[1], type)},
+                             {named(instruction.def, type), named(instruction.uses[0], type),
+                              named(instruction.uses[1], type)},
                              static_cast<Modifier>(instruction.detail), instruction.shift);
 }
 
@@ -147,13 +159,15 @@ void Encoder::widen(const Instruction& instruction) {
     const a64::Vec source = named(instruction.uses[0], Type::i8x16).as<a64::Vec>();
     const std::array<AsmOperand, 3> halves = {source.b8(), source.h4(), source.s2()};
     const Type lane = lane_of(mask_of(static_cast<Type>(instruction.detail)));
-    assembler_.emit(instruction.reference, {named(instruction.def, instruction.type), halves[static_cast<size_t>(lane)]});
+    assembler_.emit(instruction.reference,
+                    {named(instruction.def, instruction.type), halves[static_cast<size_t>(lane)]});
 }
 
 void Encoder::lane(const Instruction& instruction) {
     const a64::Vec source = named(instruction.uses[0], Type::i8x16).as<a64::Vec>();
     const bool is_wide = size_of(lane_of(instruction.type)) == 8;
-    assembler_.emit(instruction.reference, {named(instruction.def, instruction.type), is_wide ? source.d(0) : source.s(0)});
+    assembler_.emit(instruction.reference, {named(instruction.def, instruction.type),
+                                            is_wide ? source.d(0) : source.s(0)});
 }
 
 void Encoder::branch(const Instruction& instruction) {
@@ -165,7 +179,8 @@ void Encoder::branch(const Instruction& instruction) {
         const auto flag = static_cast<Flag>(instruction.detail);
         assembler_.jump_if(is_inverted ? inverse(flag) : flag, taken);
     } else if (instruction.has_immediate) {
-        assembler_.jump_if_bit(!on_zero, instruction.uses[0], static_cast<unsigned>(instruction.immediate), taken);
+        assembler_.jump_if_bit(!on_zero, instruction.uses[0],
+                               static_cast<unsigned>(instruction.immediate), taken);
     } else {
         assembler_.jump_if_zero(on_zero, instruction.type, instruction.uses[0], taken);
     }

@@ -12,7 +12,9 @@ namespace bc::arm64 {
 class Encoder {
 public:
     explicit Encoder(const Settings& settings)
-        : assembler_(settings.keep_listing), frame_(assembler_, settings), memory_(assembler_, frame_.frame()) {}
+        : assembler_(settings.keep_listing),
+          frame_(assembler_, settings),
+          memory_(assembler_, frame_.frame()) {}
 
     // Throws an Error for a function that is too large for any branch to cross.
     Extent encode(const machine::Function& function, Code& code);

@@ -18,7 +18,8 @@ void FrameEncoder::lay_out(const machine::Function& function) {
     pushed_.clear();
     if (frame_.has_frame_pointer) pushed_.push_back({frame_pointer, link_register});
     for (const Reg reg : frame_.saved) {
-        if (!pushed_.empty() && !pushed_.back().second && bank_of(pushed_.back().first) == bank_of(reg)) {
+        if (!pushed_.empty() && !pushed_.back().second &&
+            bank_of(pushed_.back().first) == bank_of(reg)) {
             pushed_.back().second = reg;
         } else {
             pushed_.push_back({reg, {}});
@@ -30,12 +31,15 @@ void FrameEncoder::lay_out(const machine::Function& function) {
 void FrameEncoder::transfer(const Pair& pair, bool is_push) {
     const bool is_float = bank_of(pair.first) == Bank::floating;
     const Type type = is_float ? Type::f64 : Type::i64;
-    const AsmOperand place = is_push ? memory(stack_pointer, -16).pre() : memory(stack_pointer, 16).post();
+    const AsmOperand place =
+        is_push ? memory(stack_pointer, -16).pre() : memory(stack_pointer, 16).post();
     if (pair.second) {
-        const uint32_t id = is_push ? (is_float ? Inst::kIdStp_v : Inst::kIdStp) : (is_float ? Inst::kIdLdp_v : Inst::kIdLdp);
+        const uint32_t id = is_push ? (is_float ? Inst::kIdStp_v : Inst::kIdStp)
+                                    : (is_float ? Inst::kIdLdp_v : Inst::kIdLdp);
         return assembler_.emit(id, {named(pair.first, type), named(pair.second, type), place});
     }
-    const uint32_t id = is_push ? (is_float ? Inst::kIdStr_v : Inst::kIdStr) : (is_float ? Inst::kIdLdr_v : Inst::kIdLdr);
+    const uint32_t id = is_push ? (is_float ? Inst::kIdStr_v : Inst::kIdStr)
+                                : (is_float ? Inst::kIdLdr_v : Inst::kIdLdr);
     assembler_.emit(id, {named(pair.first, type), place});
 }
 
@@ -66,7 +70,8 @@ void FrameEncoder::prologue() {
     assembler_.add_immediate(stack_pointer, stack_pointer, -int64_t{frame_.local_size});
     if (frame_.is_realigned()) {
         assembler_.add_immediate(scratch, stack_pointer, 0);
-        assembler_.emit(Inst::kIdAnd, {named(stack_pointer), named(scratch), Imm(-int64_t{frame_.alignment})});
+        assembler_.emit(Inst::kIdAnd,
+                        {named(stack_pointer), named(scratch), Imm(-int64_t{frame_.alignment})});
     }
 }
 

@@ -25,7 +25,8 @@ enum class A64 : uint8_t {
     bit_field,       // def = `displacement` bits of uses[0], from the immediate on
     load_signed,     // def = the value at the address, in all 64 bits
     branch_if,       // To the first successor if Flag, else to the second.
-    branch_if_zero,  // Likewise if uses[0] is zero, or its bit of the immediate; not, with a detail.
+    branch_if_zero,  // Likewise if uses[0] is zero, or its bit of the immediate; not, with a
+                     // detail.
     fail_if,         // To a failure path if Flag.
     trap_if_zero,    // uses[0]
     widen,           // def = the low lanes of uses[0]; the detail is its Type

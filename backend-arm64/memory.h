@@ -8,7 +8,8 @@ namespace bc::arm64 {
 
 class MemoryEncoder {
 public:
-    MemoryEncoder(Assembler& assembler, const Frame& frame) : assembler_(assembler), frame_(frame) {}
+    MemoryEncoder(Assembler& assembler, const Frame& frame)
+        : assembler_(assembler), frame_(frame) {}
 
     void address(const Instruction& instruction);
     // A load or a store.

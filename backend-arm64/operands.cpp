@@ -13,7 +13,8 @@ namespace {
 std::optional<Modifier> extension_of(const Selection& selection, const Node& node) {
     if (node.op != Op::zero_extend && node.op != Op::sign_extend) return std::nullopt;
     const Modifier narrowest = node.op == Op::zero_extend ? Modifier::kUXTB : Modifier::kSXTB;
-    return static_cast<Modifier>(static_cast<unsigned>(narrowest) + static_cast<unsigned>(selection[node.left()].type));
+    return static_cast<Modifier>(static_cast<unsigned>(narrowest) +
+                                 static_cast<unsigned>(selection[node.left()].type));
 }
 
 // An index is shifted by the size of the access or not at all, and extended only from 32 bits.
@@ -39,18 +40,21 @@ Reg use_or_zero(Selection& selection, NodeId id) {
 Reg widened(Selection& selection, NodeId id, bool is_signed) {
     const Node& node = selection[id];
     if (node.op == Op::constant && node.type < Type::i32) {
-        const uint64_t bits = zero_extend(static_cast<uint64_t>(node.immediate), bits_of(node.type));
-        return selection.constant(Type::i32, is_signed ? node.immediate : static_cast<int64_t>(bits));
+        const uint64_t bits =
+            zero_extend(static_cast<uint64_t>(node.immediate), bits_of(node.type));
+        return selection.constant(Type::i32,
+                                  is_signed ? node.immediate : static_cast<int64_t>(bits));
     }
     const Reg value = selection.use(id);
     if (node.type >= Type::i32 || (!is_signed && is_zero_extended(node))) return value;
-    Instruction& field = emit(selection, A64::bit_field, is_signed ? Inst::kIdSbfx : Inst::kIdUbfx, Type::i32,
-                              selection.temporary(Type::i32), {value}, 0);
+    Instruction& field = emit(selection, A64::bit_field, is_signed ? Inst::kIdSbfx : Inst::kIdUbfx,
+                              Type::i32, selection.temporary(Type::i32), {value}, 0);
     field.displacement = static_cast<int32_t>(bits_of(node.type));
     return field.def;
 }
 
-void emit_access(Selection& selection, Opcode opcode, Type type, Reg def, Reg value, const Node& access) {
+void emit_access(Selection& selection, Opcode opcode, Type type, Reg def, Reg value,
+                 const Node& access) {
     const Node& sum = selection[access.left()];
     if (access.immediate != 0 || sum.op != Op::add || !selection.is_local(access.left()) ||
         selection.graph().constant_of(sum.right())) {
@@ -62,7 +66,8 @@ void emit_access(Selection& selection, Opcode opcode, Type type, Reg def, Reg va
     const Modified index = match_index(selection, sum.in[left_is_index ? 0 : 1], type);
     const Reg base = selection.use(sum.in[left_is_index ? 1 : 0]);
     const Address address = {Anchor::base, index.amount, base, selection.use(index.value)};
-    selection.emit(opcode, type, def, value).at(address).detail = static_cast<uint8_t>(index.modifier);
+    selection.emit(opcode, type, def, value).at(address).detail =
+        static_cast<uint8_t>(index.modifier);
 }
 
 std::optional<Modified> match_modified(const Selection& selection, NodeId id, bool may_extend) {
@@ -85,7 +90,8 @@ std::optional<Modified> match_modified(const Selection& selection, NodeId id, bo
 
 bool is_logical_immediate(Type type, int64_t value) {
     const unsigned width = std::max(bits_of(type), 32U);
-    return asmjit::a64::Utils::isLogicalImm(zero_extend(static_cast<uint64_t>(value), width), width);
+    return asmjit::a64::Utils::isLogicalImm(zero_extend(static_cast<uint64_t>(value), width),
+                                            width);
 }
 
 }  // namespace bc::arm64

@@ -18,9 +18,10 @@ inline Instruction& emit(Selection& selection, A64 opcode, uint32_t id, Type typ
 }
 
 // An instruction whose operands all have the type, or else `source` for its uses.
-inline Instruction& emit(Selection& selection, uint32_t id, Type type, Reg def, std::array<Reg, 3> uses,
-                         Type source = Type::none) {
-    return emit(selection, A64::plain, id, type, def, uses, static_cast<uint8_t>(source == Type::none ? type : source));
+inline Instruction& emit(Selection& selection, uint32_t id, Type type, Reg def,
+                         std::array<Reg, 3> uses, Type source = Type::none) {
+    return emit(selection, A64::plain, id, type, def, uses,
+                static_cast<uint8_t>(source == Type::none ? type : source));
 }
 
 // Like `Selection::use`, for the places that take the zero register.
@@ -29,7 +30,8 @@ Reg use_or_zero(Selection& selection, NodeId id);
 Reg widened(Selection& selection, NodeId id, bool is_signed);
 
 // A load or a store, with as much of its address's arithmetic as fits.
-void emit_access(Selection& selection, Opcode opcode, Type type, Reg def, Reg value, const Node& access);
+void emit_access(Selection& selection, Opcode opcode, Type type, Reg def, Reg value,
+                 const Node& access);
 
 // A register that is shifted, or extended and then shifted, on its way into an instruction.
 struct Modified {

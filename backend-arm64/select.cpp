@@ -9,7 +9,8 @@ namespace {
 void select_store(Selection& selection, const Node& node) {
     const Node& value = selection[node.right()];
     if (!is_vector(value.type) && selection.graph().constant_of(node.right()) == 0) {
-        return emit_access(selection, Opcode::store, integer_of_size(size_of(value.type)), {}, {}, node);
+        return emit_access(selection, Opcode::store, integer_of_size(size_of(value.type)), {}, {},
+                           node);
     }
     emit_access(selection, Opcode::store, value.type, {}, selection.use(node.right()), node);
 }
@@ -35,7 +36,8 @@ void select_unary(Selection& selection, NodeId id) {
 
 void select(Selection& selection, NodeId id) {
     const Node& node = selection[id];
-    if (node.op == Op::load) return emit_access(selection, Opcode::load, node.type, selection.def(id), {}, node);
+    if (node.op == Op::load)
+        return emit_access(selection, Opcode::load, node.type, selection.def(id), {}, node);
     if (is_vector(node.type) || node.op == Op::first_lane) return select_vector(selection, id);
     if (is_division(node.op)) return select_divide(selection, id);
     if (is_shift(node.op)) return select_shift(selection, id);
@@ -59,7 +61,8 @@ void select(Selection& selection, NodeId id) {
         case Op::branch: return select_branch(selection, node);
         case Op::fail_if: {
             const Flag flag = select_condition(selection, selection.graph().inputs(node)[0]);
-            emit_check(selection, static_cast<Opcode>(A64::fail_if), node).detail = static_cast<uint8_t>(flag);
+            emit_check(selection, static_cast<Opcode>(A64::fail_if), node).detail =
+                static_cast<uint8_t>(flag);
             return;
         }
         case Op::thread_address:

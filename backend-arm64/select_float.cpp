@@ -29,7 +29,8 @@ uint32_t instruction_for(Op op) {
 void select_float(Selection& selection, NodeId id) {
     const Node& node = selection[id];
     emit(selection, instruction_for(node.op), node.type, selection.def(id),
-         {selection.use(node.left()), node.right() ? selection.use(node.right()) : Reg()}, selection[node.left()].type);
+         {selection.use(node.left()), node.right() ? selection.use(node.right()) : Reg()},
+         selection[node.left()].type);
 }
 
 }  // namespace bc::arm64

@@ -13,7 +13,8 @@ constexpr Type bytes = Type::i8x16;
 // Emits the instructions for one node. Those that give a register put their result in a new one.
 class NeonSelector {
 public:
-    NeonSelector(Selection& selection, NodeId id) : selection_(selection), node_(selection[id]), type_(node_.type) {}
+    NeonSelector(Selection& selection, NodeId id)
+        : selection_(selection), node_(selection[id]), type_(node_.type) {}
 
     // Gives nothing for the operations that have the same instructions as for a scalar.
     Reg select() {
@@ -37,17 +38,23 @@ public:
             case Op::float_resize: return widen(Inst::kIdFcvtl_v, Inst::kIdFcvtl2_v, type_);
             case Op::signed_to_float:
                 if (type_ == Type::f32x4) return {};
-                return apply(Inst::kIdScvtf_v, type_, {widen(Inst::kIdSxtl_v, Inst::kIdSxtl2_v, Type::i64x2)});
+                return apply(Inst::kIdScvtf_v, type_,
+                             {widen(Inst::kIdSxtl_v, Inst::kIdSxtl2_v, Type::i64x2)});
             case Op::bitcast: return operands()[0];
             case Op::splat:
-                if (is_float(lane_of(type_))) return special(A64::lane, Inst::kIdDup_v, operands()).def;
-                return emit(selection_, Inst::kIdDup_v, type_, fresh(), operands(), lane_of(type_)).def;
+                if (is_float(lane_of(type_)))
+                    return special(A64::lane, Inst::kIdDup_v, operands()).def;
+                return emit(selection_, Inst::kIdDup_v, type_, fresh(), operands(), lane_of(type_))
+                    .def;
             case Op::lane_numbers: return special(A64::lane_numbers, 0, {}).def;
             case Op::first_lane:
-                return is_float(type_) ? operands()[0] : special(A64::lane, Inst::kIdUmov_v, operands()).def;
+                return is_float(type_) ? operands()[0]
+                                       : special(A64::lane, Inst::kIdUmov_v, operands()).def;
             case Op::lanes_down: {
                 const Reg source = operands()[0];
-                return emit(selection_, Inst::kIdExt_v, bytes, fresh(), {source, source}).with_immediate(node_.immediate).def;
+                return emit(selection_, Inst::kIdExt_v, bytes, fresh(), {source, source})
+                    .with_immediate(node_.immediate)
+                    .def;
             }
             default: return {};
         }
@@ -58,7 +65,8 @@ private:
 
     std::array<Reg, 3> operands() {
         std::array<Reg, 3> regs;
-        for (size_t i = 0; i < regs.size() && node_.in[i]; ++i) regs[i] = selection_.use(node_.in[i]);
+        for (size_t i = 0; i < regs.size() && node_.in[i]; ++i)
+            regs[i] = selection_.use(node_.in[i]);
         return regs;
     }
 
@@ -76,9 +84,12 @@ private:
         const Reg value = selection_.use(node_.left());
         if (const std::optional<int64_t> count = selection_.graph().constant_of(node_.right())) {
             if ((*count & mask) == 0) return value;
-            return emit(selection_, by_constant, type_, fresh(), {value}).with_immediate(*count & mask).def;
+            return emit(selection_, by_constant, type_, fresh(), {value})
+                .with_immediate(*count & mask)
+                .def;
         }
-        Reg count = apply(Inst::kIdAnd_v, bytes, {selection_.use(node_.right()), selection_.constant(type_, mask)});
+        Reg count = apply(Inst::kIdAnd_v, bytes,
+                          {selection_.use(node_.right()), selection_.constant(type_, mask)});
         if (node_.op != Op::shl) count = apply(Inst::kIdNeg_v, type_, {count});
         return apply(by_register, type_, {value, count});
     }
@@ -112,17 +123,22 @@ private:
             blend.overlap = Overlap::only_first;
             return blend.def;
         }
-        const uint32_t id = is_signed(*keeps) ? (is_less(*keeps) ? Inst::kIdSmin_v : Inst::kIdSmax_v)
-                                              : (is_less(*keeps) ? Inst::kIdUmin_v : Inst::kIdUmax_v);
+        const uint32_t id = is_signed(*keeps)
+                                ? (is_less(*keeps) ? Inst::kIdSmin_v : Inst::kIdSmax_v)
+                                : (is_less(*keeps) ? Inst::kIdUmin_v : Inst::kIdUmax_v);
         return apply(id, type_, {selection_.use(node_.in[1]), selection_.use(node_.in[2])});
     }
 
     Reg widen(uint32_t of_lower_half, uint32_t of_upper_half, Type to) {
         const Node& source = selection_[node_.left()];
         if (source.op == Op::lanes_down && source.immediate == 8) {
-            return emit(selection_, of_upper_half, to, fresh(), {selection_.use(source.left())}, source.type).def;
+            return emit(selection_, of_upper_half, to, fresh(), {selection_.use(source.left())},
+                        source.type)
+                .def;
         }
-        return emit(selection_, A64::widen, of_lower_half, to, fresh(), operands(), static_cast<uint8_t>(source.type)).def;
+        return emit(selection_, A64::widen, of_lower_half, to, fresh(), operands(),
+                    static_cast<uint8_t>(source.type))
+            .def;
     }
 
     Selection& selection_;

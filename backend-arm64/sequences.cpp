@@ -16,13 +16,15 @@ uint32_t by_size(Type type, uint32_t byte, uint32_t half, uint32_t word) {
 // Leaves 0 in the address scratch register if it succeeds. asmjit refuses the 64-bit form.
 void store_exclusive(Assembler& assembler, Type type, uint32_t value, Reg address) {
     const auto size = static_cast<uint32_t>(type);
-    assembler.raw(size << 30 | 0x0800'fc00 | address_scratch.index() << 16 | address.index() << 5 | value,
-                  fmt::format("stlxr{} w16, {}{}, [x{}]", std::array{"b", "h", "", ""}[size],
-                              type == Type::i64 ? 'x' : 'w', value, address.index()));
+    assembler.raw(
+        size << 30 | 0x0800'fc00 | address_scratch.index() << 16 | address.index() << 5 | value,
+        fmt::format("stlxr{} w16, {}{}, [x{}]", std::array{"b", "h", "", ""}[size],
+                    type == Type::i64 ? 'x' : 'w', value, address.index()));
 }
 
 void compare_with(Assembler& assembler, Reg reg, int64_t value) {
-    if (is_arithmetic_immediate(value)) return assembler.emit(Inst::kIdCmp, {named(reg), Imm(value)});
+    if (is_arithmetic_immediate(value))
+        return assembler.emit(Inst::kIdCmp, {named(reg), Imm(value)});
     assembler.move_immediate(Type::i64, address_scratch, value);
     assembler.emit(Inst::kIdCmp, {named(reg), named(address_scratch)});
 }
@@ -35,16 +37,18 @@ void compare_with_range(Assembler& assembler, Reg value, const SwitchStep& step)
 }
 
 // The table is a row of jumps, so that nothing but code lies in a function.
-void jump_through_table(Assembler& assembler, const SwitchStep& step, std::span<const BlockId> successors,
-                        JumpTables& tables) {
+void jump_through_table(Assembler& assembler, const SwitchStep& step,
+                        std::span<const BlockId> successors, JumpTables& tables) {
     if (assembler.is_far()) tables.clear();
     const auto [table, is_new] = tables.try_emplace(step.ranges.data(), assembler.make_label());
     assembler.label_address(address_scratch, table->second);
-    assembler.emit_modified(Inst::kIdAdd, {named(scratch), named(address_scratch), named(scratch)}, Modifier::kLSL, 2);
+    assembler.emit_modified(Inst::kIdAdd, {named(scratch), named(address_scratch), named(scratch)},
+                            Modifier::kLSL, 2);
     assembler.emit(Inst::kIdBr, {named(scratch)});
     if (!is_new) return;
     assembler.bind(table->second);
-    for (const uint32_t entry : table_entries(step)) assembler.jump(Label(successors[entry].index()));
+    for (const uint32_t entry : table_entries(step))
+        assembler.jump(Label(successors[entry].index()));
 }
 
 }  // namespace
@@ -60,7 +64,8 @@ void encode_atomic(Assembler& assembler, const Instruction& instruction) {
     }
     const AsmOperand old = named(instruction.def, type);
     if (op == Op::atomic_load) {
-        return assembler.emit(by_size(type, Inst::kIdLdarb, Inst::kIdLdarh, Inst::kIdLdar), {old, place});
+        return assembler.emit(by_size(type, Inst::kIdLdarb, Inst::kIdLdarh, Inst::kIdLdar),
+                              {old, place});
     }
     const Label again = assembler.make_label();
     const Label done = assembler.make_label();
@@ -88,22 +93,26 @@ void encode_lane_numbers(Assembler& assembler, const Instruction& instruction) {
             bits |= int64_t{half * per_half + lane} << (lane * 64 / per_half);
         }
         assembler.move_immediate(Type::i64, scratch, bits);
-        assembler.emit(Inst::kIdIns_v, {named(instruction.def, Type::i64x2).as<a64::Vec>().d(half), named(scratch)});
+        assembler.emit(Inst::kIdIns_v, {named(instruction.def, Type::i64x2).as<a64::Vec>().d(half),
+                                        named(scratch)});
     }
 }
 
-void encode_switch(Assembler& assembler, const Instruction& instruction, std::span<const SwitchRange> ranges,
-                   std::span<const BlockId> successors, JumpTables& tables) {
+void encode_switch(Assembler& assembler, const Instruction& instruction,
+                   std::span<const SwitchRange> ranges, std::span<const BlockId> successors,
+                   JumpTables& tables) {
     const Reg value = instruction.type == Type::i64 ? instruction.uses[0] : instruction.def;
     if (instruction.type != Type::i64) {
-        assembler.emit(Inst::kIdSbfx, {named(value), named(instruction.uses[0]), Imm(0), Imm(bits_of(instruction.type))});
+        assembler.emit(Inst::kIdSbfx, {named(value), named(instruction.uses[0]), Imm(0),
+                                       Imm(bits_of(instruction.type))});
     }
     const std::vector<SwitchStep> steps = plan_switch(ranges);
     const Label first_step = assembler.make_labels(steps.size());
     for (size_t i = 0; i < steps.size(); ++i) {
         const SwitchStep& step = steps[i];
         const bool is_split = step.kind == SwitchStep::Kind::split;
-        const Label target(is_split ? first_step.index() + step.target : successors[step.target].index());
+        const Label target(is_split ? first_step.index() + step.target
+                                    : successors[step.target].index());
         assembler.bind(Label(first_step.index() + i));
         if (step.kind == SwitchStep::Kind::otherwise) {
             assembler.jump(target);

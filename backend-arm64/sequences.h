@@ -13,7 +13,8 @@ void encode_lane_numbers(Assembler& assembler, const Instruction& instruction);
 // The tables that have been written, by the first of their ranges.
 using JumpTables = std::map<const SwitchRange*, Label>;
 
-void encode_switch(Assembler& assembler, const Instruction& instruction, std::span<const SwitchRange> ranges,
-                   std::span<const BlockId> successors, JumpTables& tables);
+void encode_switch(Assembler& assembler, const Instruction& instruction,
+                   std::span<const SwitchRange> ranges, std::span<const BlockId> successors,
+                   JumpTables& tables);
 
 }  // namespace bc::arm64

@@ -33,13 +33,17 @@ void encode_thread_address(Assembler& assembler, const Instruction& instruction)
                                        fmt::format("add x{0}, x{0}, {{}}@tprel_lo12", n));
         }
         case ThreadModel::imported_offset:
-            assembler.symbol_address(result, symbol, {arm64_got_tp_page, arm64_got_tp_low12, true, "gottp"});
+            assembler.symbol_address(result, symbol,
+                                     {arm64_got_tp_page, arm64_got_tp_low12, true, "gottp"});
             return add_thread_pointer(assembler, result);
         case ThreadModel::lookup:
             // Linkers rewrite these four, and so expect just these registers.
-            assembler.relocated(0x9000'0000, arm64_tls_descriptor_page, symbol, "adrp x0, {}@tlsdescpage");
-            assembler.relocated(0xf940'0001, arm64_tls_descriptor_load, symbol, "ldr x1, [x0, {}@tlsdescpageoff]");
-            assembler.relocated(0x9100'0000, arm64_tls_descriptor_add, symbol, "add x0, x0, {}@tlsdescpageoff");
+            assembler.relocated(0x9000'0000, arm64_tls_descriptor_page, symbol,
+                                "adrp x0, {}@tlsdescpage");
+            assembler.relocated(0xf940'0001, arm64_tls_descriptor_load, symbol,
+                                "ldr x1, [x0, {}@tlsdescpageoff]");
+            assembler.relocated(0x9100'0000, arm64_tls_descriptor_add, symbol,
+                                "add x0, x0, {}@tlsdescpageoff");
             assembler.relocated(0xd63f'0020, arm64_tls_descriptor_call, symbol, "blr x1");
             return add_thread_pointer(assembler, x(0));
         default:

@@ -19,7 +19,8 @@ using Value = NodeId;
 
 class Builder : public Writer {
 public:
-    Builder(Graph& graph, const Convention& convention) : Writer(graph), convention_(convention) {}
+    Builder(Graph& graph, const Convention& convention)
+        : Writer(graph), graph_(graph), convention_(convention) {}
 
     // The signature is not kept.
     void begin_function(const Signature& signature);
@@ -87,6 +88,7 @@ private:
     Value load_piece(const Part& part, Value address);
     void store_piece(const Part& part, Value address, Value piece);
 
+    Graph& graph_;
     const Convention& convention_;
     std::vector<Value> parameters_;
     std::vector<Value> part_values_;

@@ -104,9 +104,6 @@ public:
     }
     void return_parts(std::span<const NodeId> parts) { terminate(append_list(Op::ret, parts), {}); }
 
-protected:
-    Graph& graph_;
-
 private:
     void note_use(NodeId value) {
         uint8_t& count = graph_.nodes[value].use_count;
@@ -117,6 +114,7 @@ private:
     uint32_t number_target(BlockId target);
     void terminate(NodeId terminator, std::span<const BlockId> successors);
 
+    Graph& graph_;
     BlockId block_;
     NodeId state_;
     SourcePosition position_;

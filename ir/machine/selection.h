@@ -80,7 +80,7 @@ public:
         return (*this)[id].op == Op::compare && (settings_.optimize || is_local(id));
     }
     // Whether code reaches the symbol by its distance alone.
-    bool is_near(SymbolId symbol) const;
+    bool is_near(SymbolId id) const;
 
     // Takes constants that are added to `address` into `offset`, while that stays small.
     NodeId strip_offset(NodeId address, int64_t& offset) const;
@@ -89,7 +89,7 @@ public:
 
 private:
     Reg use_indirectly(NodeId id);
-    void select_block(BlockId block);
+    void select_block(BlockId id);
     void select(NodeId id, const Node& node);
     void select_jump(const Node& node);
     void select_switch(const Node& node);
