@@ -16,7 +16,7 @@ def _run_c(folder: Path) -> Result:
 
 
 def _run_bl(mode: Mode, folder: Path) -> Result:
-    flags = (*mode.flags, "--verify-ir")
+    flags = (*mode.flags, "--verify-ir", "--no-warning")
     if mode.in_memory:
         return execute([compiler(), "run", *flags, "case.bl"], folder, _SECONDS)
     built = execute([compiler(), *flags, "case.bl", "-o", mode.output], folder, _SECONDS)

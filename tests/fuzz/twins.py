@@ -130,7 +130,8 @@ static void note(u64 value) { checksum = (checksum ^ value ^ (checksum >> 29)) *
 static f64 tame(f64 value) { return value == value ? value : 0.0; }
 static void note_float(f64 value) { f64 tamed = tame(value); note(*(u64 *)&tamed); }
 """
-C_FLAGS = ("-w", "-fwrapv", "-fno-strict-aliasing", "-ffp-contract=off", "-fsignaling-nans")
+# Without the last, gcc takes `0.0 - (f64)n` for `-(f64)n`, which differs when n is 0.
+C_FLAGS = ("-w", "-fwrapv", "-fno-strict-aliasing", "-ffp-contract=off", "-frounding-math")
 
 
 @dataclass
