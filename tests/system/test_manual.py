@@ -12,7 +12,7 @@ EXAMPLES = DOCS / "examples"
 
 class Pages(ProjectTest):
     def test_the_guides_examples_print_what_it_says(self):
-        guide = (DOCS / "language.md").read_text()
+        guide = (DOCS / "language.md").read_text() + (ROOT / "README.md").read_text()
         examples = re.findall(r"```bl\n([^`]*)```\n\n```text\n([^`]*)```", guide)
         self.assertEqual(len(examples), guide.count("```bl"))
         for source, output in examples:
