@@ -67,10 +67,14 @@ uint32_t Encoder::assemble(Code& code) {
         assembler_.bind(label_of(block_));
         for (const Instruction& instruction : function_->instructions_of(block_)) {
             assembler_.reserve();
+            code.mark(instruction.position);
             encode(instruction);
         }
     }
-    for (const Failure& failure : failures_) failure_path(failure);
+    for (const Failure& failure : failures_) {
+        code.mark(failure.check->position);
+        failure_path(failure);
+    }
 
     const uint32_t instructions_end = code.size();
     for (const auto& [ranges, table] : tables_) {

@@ -17,6 +17,7 @@ public:
         : settings_(settings), registers_(registers), assembler_(settings.has_avx2) {}
 
     Extent encode(const machine::Function& function, Code& code);
+    const Frame& frame() const { return frame_; }
     std::span<const FrameStep> frame_steps() const { return frame_encoder_.steps(); }
 
 private:

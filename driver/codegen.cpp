@@ -7,6 +7,7 @@
 
 #include "backend-arm64/backend.h"
 #include "backend-x64/backend.h"
+#include "driver/debug_tables.h"
 #include "driver/object_data.h"
 #include "ir/graph/builder.h"
 #include "ir/graph/printer.h"
@@ -32,7 +33,7 @@ machine::Settings settings_for(const CodegenOptions& options) {
             .optimize = level != Optimization::debug,
             .for_size = level == Optimization::release_small,
             .keep_frame_pointer =
-                level == Optimization::debug || level == Optimization::release_with_debug_info,
+                level == Optimization::debug || options.debug_info || options.code_map,
             .has_avx2 = options.cpu == Cpu::x86_64_v3,
             .shared_library = options.shared_library,
             .verify = options.verify,
@@ -56,6 +57,7 @@ struct Worker {
     ir::Builder builder;
     machine::Pipeline pipeline;
     machine::Code code;
+    FunctionVariables variables;
 };
 
 struct Listing {
@@ -85,6 +87,7 @@ public:
         }
         compile_functions();
         add_data(object_, module_, is_kept);
+        debug_tables_->finish(source_);
         if (options_.shared_library || options_.target.system == System::windows) {
             name_thread_local_helper(object_);
         }
@@ -106,6 +109,10 @@ private:
 
     const ir::Graph& build(uint32_t function, unsigned worker_index) {
         Worker& builder = worker(worker_index);
+        builder.variables.variables.clear();
+        builder.variables.scope_parents.assign(1, 0);
+        if (options_.debug_info && !settings_.optimize)
+            builder.builder.list_variables_in(&builder.variables);
         builder.builder.set_position(module_.functions[function].position);
         source_.build(function, worker_index, builder.builder);
         if (builder.builder.is_reachable()) builder.builder.trap();
@@ -135,6 +142,7 @@ private:
         // Code in memory needs no unwind tables. Elsewhere each batch has one, after all the code.
         object_.sections.resize(batch_count * (module_.thread_local_lookup ? 1 : 2));
         listings_.resize(batch_count);
+        debug_tables_.emplace(object_, module_, options_, batch_count);
         // Starting a thread takes longer than a few batches of debug code do.
         const size_t grain = !optimized_ && batch_count <= 4 ? 4 : 1;
         pool_.for_each(batch_count, grain,
@@ -155,6 +163,7 @@ private:
             compile(functions_[i], batch, worker_index, unwind_table);
         }
 
+        debug_tables_->finish_batch(batch);
         objfile::Section& section = object_.sections[objfile::SectionId(batch)];
         section.alignment = machine::code_alignment;
         section.bytes.assign(code.bytes().begin(), code.bytes().end());
@@ -182,6 +191,9 @@ private:
         symbol.offset = extent.start;
         symbol.size = extent.instructions_end - extent.start;
         unwind_table.add(id, extent.start, symbol.size, compiler.backend->frame_steps());
+        debug_tables_->add(batch, {module_.functions[function], extent, compiler.code.marks(),
+                                   compiler.pipeline.positions(), compiler.backend->frame(),
+                                   compiler.builder.variables()});
         if (options_.ir_text != nullptr) {
             listings_[batch].ir += print(graph, module_, name_of(function)) + '\n';
         }
@@ -202,6 +214,7 @@ private:
     std::vector<uint32_t> functions_;  // Those to compile.
     std::vector<Listing> listings_;    // One for each batch.
     objfile::Object object_;
+    std::optional<DebugTables> debug_tables_;
 };
 
 }  // namespace

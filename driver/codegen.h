@@ -26,6 +26,8 @@ struct CodegenOptions {
     Cpu cpu = Cpu::baseline;
     bool verify = false;  // Check the IR after every pass, and the register allocator's work.
     bool shared_library = false;
+    bool debug_info = false;  // DWARF.
+    bool code_map = false;    // For backtraces at run time; see code_map.h.
     // If set, these receive the text of the final IR and of the machine code.
     std::string* ir_text = nullptr;
     std::string* assembly_text = nullptr;

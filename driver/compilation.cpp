@@ -179,6 +179,10 @@ bool Compilation::generate() {
     options.cpu = parse_cpu(settings_.cpu, settings_.target).value_or(Cpu::baseline);
     options.verify = settings_.verify_ir;
     options.shared_library = settings_.shared || settings_.object_only;
+    const bool is_for_debugging =
+        settings_.is_debug() || settings_.optimization == Optimization::release_with_debug_info;
+    options.debug_info = is_for_debugging && !settings_.strip && product_ == Product::file;
+    options.code_map = (is_for_debugging || settings_.is_on(settings_.checks)) && !settings_.strip;
     options.ir_text = settings_.emit_ir ? &ir_text_ : nullptr;
     options.assembly_text = settings_.emit_assembly ? &assembly_text_ : nullptr;
     object_ = generate_code(frontend_.module(), source, options, pool_);
@@ -221,6 +225,14 @@ bool Compilation::link() {
     linker::Options options = link_options(settings_, frontend_.link_requests());
     if (product_ != Product::file && settings_.shared)
         options.kind = linker::OutputKind::executable;
+    // A debugger should find one `main`: the program's, not the library's function that calls it.
+    for (objfile::Symbol& symbol : object_.symbols) {
+        if (symbol.binding != objfile::Binding::exported || symbol.name != "main" ||
+            options.kind == linker::OutputKind::shared_library)
+            continue;
+        symbol.name = options.main_function = "__entry";
+        symbol.binding = objfile::Binding::global;
+    }
     const objfile::Object* object = &object_;
     binary_ = linker::link(options, {&object, 1}, pool_);
     return true;

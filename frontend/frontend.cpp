@@ -65,7 +65,8 @@ const ir::Module& Frontend::module() {
 const ir::FunctionSource& Frontend::function_source(Destination destination) {
     module();
     if (destination == Destination::memory) state_->builder->prepare_for_memory();
-    state_->function_source = state_->builder->function_source(state_->pool.worker_count());
+    state_->function_source =
+        state_->builder->function_source(state_->names, state_->pool.worker_count());
     return *state_->function_source;
 }
 

@@ -15,8 +15,8 @@
 namespace bc::linker {
 
 enum class OutputKind : uint8_t {
-    executable,         // Its start-up code calls the global symbol `main(argc, argv)`.
-    static_executable,  // The same with the system's libc.a inside. Linux only.
+    executable,
+    static_executable,  // With the system's libc.a inside. Linux only.
     shared_library,
 };
 
@@ -24,6 +24,8 @@ struct Options {
     Target target;
     OutputKind kind = OutputKind::executable;
     std::string output_path = "out";  // Only names the image: nothing is written.
+
+    std::string_view main_function = "main";  // The start-up code calls it with argc and argv.
 
     // Paths of objects, archives, shared libraries, linker scripts, import libraries, .tbd files.
     std::vector<std::string> files;

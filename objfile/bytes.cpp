@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "support/error.h"
 
 namespace bc::objfile {
@@ -24,39 +26,13 @@ void FileView::unsupported(std::string_view what) const {
     throw Error(fmt::format("'{}' uses {}, which is not supported.", name_, what));
 }
 
-uint32_t ByteWriter::append(const void* data, size_t length) {
-    const uint32_t offset = size();
-    const auto* first = static_cast<const uint8_t*>(data);
-    bytes_.insert(bytes_.end(), first, first + length);
-    return offset;
+void ByteWriter::reserve(size_t capacity) {
+    if (capacity > storage_.size()) storage_.resize(std::max<size_t>(capacity, 256));
 }
 
-uint32_t ByteWriter::put_string(std::string_view text) {
-    const uint32_t offset = put_all(text);
-    bytes_.push_back(0);
-    return offset;
-}
-
-uint32_t ByteWriter::put_zeros(size_t length) {
-    const uint32_t offset = size();
-    bytes_.resize(offset + length);
-    return offset;
-}
-
-void ByteWriter::put_uleb(uint64_t value) {
-    for (; value >= 0x80; value >>= 7) bytes_.push_back(static_cast<uint8_t>(value | 0x80));
-    bytes_.push_back(static_cast<uint8_t>(value));
-}
-
-void ByteWriter::put_sleb(int64_t value) {
-    for (; !fits_signed(value, 7); value >>= 7)
-        bytes_.push_back(static_cast<uint8_t>(value | 0x80));
-    bytes_.push_back(static_cast<uint8_t>(value & 0x7f));
-}
-
-uint32_t ByteWriter::align(uint32_t alignment) {
-    bytes_.resize(align_up(size(), alignment));
-    return size();
+std::vector<uint8_t> ByteWriter::take() {
+    storage_.resize(std::exchange(size_, 0));
+    return std::move(storage_);
 }
 
 }  // namespace bc::objfile

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "support/bits.h"
@@ -79,37 +80,58 @@ private:
 
 class ByteWriter {
 public:
-    uint32_t size() const { return static_cast<uint32_t>(bytes_.size()); }
-    std::span<const uint8_t> bytes() const { return bytes_; }
-    void reserve(size_t capacity) { bytes_.reserve(capacity); }
-    std::vector<uint8_t> take() { return std::move(bytes_); }
+    uint32_t size() const { return size_; }
+    std::span<const uint8_t> bytes() const { return {storage_.data(), size_}; }
+    void reserve(size_t capacity);
+    std::vector<uint8_t> take();
 
     // Each of these returns the offset of what it appends.
-    uint32_t append(const void* data, size_t length);
+    uint32_t put_zeros(size_t length) {
+        if (size_ + length > storage_.size()) reserve(2 * (size_ + length));
+        return std::exchange(size_, static_cast<uint32_t>(size_ + length));
+    }
     template <typename T>
     uint32_t put(const T& value) {
-        return append(&value, sizeof value);
+        const uint32_t offset = put_zeros(sizeof value);
+        patch(offset, value);
+        return offset;
     }
     template <typename Range>
     uint32_t put_all(const Range& values) {
-        return append(std::data(values), std::size(values) * sizeof *std::data(values));
+        const uint32_t offset = put_zeros(std::size(values) * sizeof *std::data(values));
+        store_all(storage_.data() + offset, values);
+        return offset;
     }
-    uint32_t put_string(std::string_view text);  // With a zero byte after it.
-    uint32_t put_zeros(size_t length);
+    // With a zero byte after it.
+    uint32_t put_string(std::string_view text) {
+        const uint32_t offset = put_zeros(text.size() + 1);
+        store_all(storage_.data() + offset, text);
+        return offset;
+    }
 
-    void put_byte(uint8_t byte) { bytes_.push_back(byte); }
-    void put_uleb(uint64_t value);
-    void put_sleb(int64_t value);
+    void put_byte(uint8_t byte) { put(byte); }
+    void put_uleb(uint64_t value) {
+        for (; value >= 0x80; value >>= 7) put_byte(static_cast<uint8_t>(value | 0x80));
+        put_byte(static_cast<uint8_t>(value));
+    }
+    void put_sleb(int64_t value) {
+        for (; !fits_signed(value, 7); value >>= 7) put_byte(static_cast<uint8_t>(value | 0x80));
+        put_byte(static_cast<uint8_t>(value & 0x7f));
+    }
     // Returns the new size.
-    uint32_t align(uint32_t alignment);
+    uint32_t align(uint32_t alignment) {
+        put_zeros(align_up(size_, alignment) - size_);
+        return size_;
+    }
 
     template <typename T>
     void patch(uint32_t offset, const T& value) {
-        store(bytes_.data() + offset, value);
+        store(storage_.data() + offset, value);
     }
 
 private:
-    std::vector<uint8_t> bytes_;
+    std::vector<uint8_t> storage_;  // Zeros follow what has been written.
+    uint32_t size_ = 0;
 };
 
 }  // namespace bc::objfile

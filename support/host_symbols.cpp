@@ -54,6 +54,8 @@ void* thread_local_copy(const ThreadLocalDescriptor* variable) {
 
 void* find_host_symbol(std::string_view name) {
     if (name == "__bc_thread_local") return reinterpret_cast<void*>(thread_local_copy);
+    static constexpr std::array<uint64_t, 2> empty_slice = {};
+    if (name == code_map_name) return const_cast<uint64_t*>(empty_slice.data());
     const auto* found = std::ranges::lower_bound(host_symbols, name, {}, &HostSymbol::name);
     if (found == host_symbols.end() || found->name != name) return nullptr;
     return found->function ? reinterpret_cast<void*>(found->function) : found->variable;

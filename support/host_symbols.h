@@ -11,6 +11,10 @@ namespace bc {
 // Looks in the table of what is linked into bc itself. Null if the name is not there.
 void* find_host_symbol(std::string_view name);
 
+// The variable that the code generator defines for backtraces. The table has an empty one, for
+// compile-time code.
+constexpr std::string_view code_map_name = "__bc_code_map";
+
 // Code in memory passes one of these to the host function `__bc_thread_local`, which returns the
 // calling thread's copy of the variable. Its address is the variable's identity.
 struct ThreadLocalDescriptor {

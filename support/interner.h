@@ -80,6 +80,8 @@ public:
 
     Name intern(std::string_view text);
     std::string_view text(Name name) const;
+    // Without the lock, for when no thread interns any more.
+    std::string_view settled_text(Name name) const { return texts_[name]; }
 
 private:
     mutable std::mutex mutex_;

@@ -98,7 +98,7 @@ void* HostImage::compile(const Context& context, Function& function) {
 
     const ir::Module& module = builder.module();
     const std::vector<void*> addresses =
-        host_.load(module, *builder.function_source(1), [&](ir::SymbolId symbol) {
+        host_.load(module, *builder.function_source(program_.names, 1), [&](ir::SymbolId symbol) {
             Static* target = builder.static_of(symbol);
             return target ? address_of(*target) : host_.find_symbol(module.symbols[symbol].name);
         });

@@ -1,5 +1,6 @@
 #include "frontend/lower/lower.h"
 
+#include "frontend/lower/debug_types.h"
 #include "frontend/lower/lowering.h"
 
 namespace bc::frontend {
@@ -14,14 +15,19 @@ void receive_parameters(lower::Lowering& lowering) {
             lowering.store(place_of_local(lowering, parameter), value);
         } else {
             lowering.scratch.local_addresses[parameter.index] = value;
+            if (lowering.variables) list_variable(lowering, parameter, value);
         }
     }
 }
 
 class Source final : public ir::FunctionSource {
 public:
-    Source(std::span<Function* const> functions, Runtime runtime, unsigned worker_count)
-        : functions_(functions), runtime_(std::move(runtime)), scratch_(worker_count) {}
+    Source(std::span<Function* const> functions, Runtime runtime, const Interner& names,
+           unsigned worker_count)
+        : functions_(functions),
+          runtime_(std::move(runtime)),
+          names_(names),
+          scratch_(worker_count) {}
 
     void build(uint32_t index, unsigned worker, ir::Builder& builder) const override {
         const Function& function = *functions_[index];
@@ -32,9 +38,10 @@ public:
         // The library tests what it is given itself, and says more than a check could.
         const bool has_checks =
             runtime_.index_failed && (runtime_.at_compile_time() || !unit.is_library);
-        lower::Lowering lowering = {builder, function, unit, runtime_, scratch, has_checks};
+        lower::Lowering lowering = {builder, function, unit, runtime_, scratch, names_, has_checks};
+        // Its source is not on the disk, so there is little to debug in the library.
+        if (!unit.is_library) lowering.variables = builder.variables();
 
-        builder.set_position({unit.index, unit.file->line_at(function.location.offset)});
         const ir::SourcePosition start = builder.position();
         builder.begin_function(scratch.signatures.of(*function.type));
         builder.set_position(start);
@@ -49,6 +56,10 @@ public:
         function.type->result->is(TypeKind::none) ? builder.ret() : builder.trap();
     }
 
+    TypeDescription describe(DebugType type) const override {
+        return describe_for_debugger(type, names_);
+    }
+
 private:
     struct alignas(64) OwnCacheLines {
         lower::Scratch memory;
@@ -56,6 +67,7 @@ private:
 
     std::span<Function* const> functions_;
     Runtime runtime_;
+    const Interner& names_;
     mutable std::vector<OwnCacheLines> scratch_;
 };
 
@@ -63,8 +75,9 @@ private:
 
 std::unique_ptr<ir::FunctionSource> make_function_source(std::span<Function* const> functions,
                                                          const Runtime& runtime,
+                                                         const Interner& names,
                                                          unsigned worker_count) {
-    return std::make_unique<Source>(functions, runtime, worker_count);
+    return std::make_unique<Source>(functions, runtime, names, worker_count);
 }
 
 }  // namespace bc::frontend

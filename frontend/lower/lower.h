@@ -28,6 +28,7 @@ struct Runtime {
 // Every static that the functions or the runtime name must have its symbol.
 std::unique_ptr<ir::FunctionSource> make_function_source(std::span<Function* const> functions,
                                                          const Runtime& runtime,
+                                                         const Interner& names,
                                                          unsigned worker_count);
 
 }  // namespace bc::frontend

@@ -57,16 +57,20 @@ struct Lowering {
     const Unit& unit;
     const Runtime& runtime;
     Scratch& scratch;
+    const Interner& names;
     bool has_checks;
 
     Cleanup* cleanups = nullptr;
     const LoopExits* loop = nullptr;
     Value result_slot = {};
-    uint32_t offset = 0;  // In the source.
+    uint32_t offset = 0;                     // In the source.
+    FunctionVariables* variables = nullptr;  // If a debugger wants them.
+    uint16_t scope = 0;
 
     void move_to(uint32_t source_offset) {
         offset = source_offset;
-        builder.set_position({unit.index, unit.file->line_at(offset, builder.position().line)});
+        const ir::SourcePosition last = builder.position();
+        builder.set_position({last.file, scope, unit.file->line_at(offset, last.line)});
     }
     Value word(uint64_t bits) { return builder.constant(ir::Type::i64, bits); }
     Value address_of(Place place) {
@@ -91,6 +95,12 @@ enum class Access : uint8_t { contents, address_only };
 // Where the value is: in its variable, or else in fresh memory.
 Place lower_place(Lowering& lowering, const Expr& expr, Access access = Access::contents);
 Place place_of_local(Lowering& lowering, const Local& local);
+
+// variables.cpp
+// These two are for when there is a list of `variables`.
+void list_variable(Lowering& lowering, const Local& local, Value address);
+// Returns the new scope's number.
+uint16_t list_scope(Lowering& lowering);
 
 // stores.cpp
 // Nothing in `expr` may use the destination.

@@ -2,7 +2,9 @@
 
 #include <utility>
 
+#include "frontend/lower/debug_types.h"
 #include "frontend/modules/scope.h"
+#include "frontend/modules/source_store.h"
 
 namespace bc::frontend {
 
@@ -63,8 +65,14 @@ void ModuleBuilder::define(Function& function) {
                                 : function.has(syntax::Attribute::noinline) ? ir::InlineHint::never
                                                                             : ir::InlineHint::none;
     const Unit& unit = *function.scope->unit;
-    module_.functions.push_back(
-        {function.symbol, hint, {unit.index, unit.file->line_at(function.location.offset)}});
+    const ir::SourcePosition position = {static_cast<uint16_t>(unit.index), 0,
+                                         unit.file->line_at(function.location.offset)};
+    // The function that starts the program has the symbol `main`, which the user's has as its name.
+    const bool is_start =
+        unit.is_library && function.linkage == ir::Linkage::exported && function.name == "main";
+    module_.functions.push_back({function.symbol, hint, position,
+                                 unit.is_library ? nullptr : debug_type(*function.type->result),
+                                 is_start ? "__entry" : ""});
     functions_.push_back(&function);
     const Body& body = function.body;
     for (Static* target : runtime_.at_compile_time() ? body.references : body.run_time_references)
@@ -78,8 +86,10 @@ void ModuleBuilder::define(const Data& data) {
         const auto& [offset, value] = data.addresses[index];
         addresses[index] = {offset, symbol_of(*value.base), static_cast<int64_t>(value.offset)};
     }
-    module_.data.push_back(
-        {data.symbol, data.storage, data.size, data.alignment, data.bytes, addresses});
+    const bool is_shown =
+        data.type && data.location.file && !is_library_path(data.location.file->path());
+    module_.data.push_back({data.symbol, data.storage, data.size, data.alignment, data.bytes,
+                            addresses, is_shown ? debug_type(*data.type) : nullptr});
 }
 
 void ModuleBuilder::prepare_for_memory() {
@@ -87,8 +97,9 @@ void ModuleBuilder::prepare_for_memory() {
         add_symbol({"__bc_thread_local", ir::SymbolKind::function, ir::Linkage::imported}, nullptr);
 }
 
-std::unique_ptr<ir::FunctionSource> ModuleBuilder::function_source(unsigned worker_count) const {
-    return make_function_source(functions_, runtime_, worker_count);
+std::unique_ptr<ir::FunctionSource> ModuleBuilder::function_source(const Interner& names,
+                                                                   unsigned worker_count) const {
+    return make_function_source(functions_, runtime_, names, worker_count);
 }
 
 }  // namespace bc::frontend

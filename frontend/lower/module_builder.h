@@ -28,7 +28,8 @@ public:
     // No loader will set up the thread-local variables, so the host must be asked for them.
     void prepare_for_memory();
 
-    std::unique_ptr<ir::FunctionSource> function_source(unsigned worker_count) const;
+    std::unique_ptr<ir::FunctionSource> function_source(const Interner& names,
+                                                        unsigned worker_count) const;
     ir::Module& module() { return module_; }
     // Null for the symbols that only the back ends use.
     Static* static_of(ir::SymbolId symbol) const { return statics_[symbol]; }

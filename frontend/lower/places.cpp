@@ -59,12 +59,13 @@ Place place_of_temporary(Lowering& lowering, const Temporary& temporary) {
 }  // namespace
 
 Place place_of_local(Lowering& lowering, const Local& local) {
-    if (lowering.function.body.is_resumable && !local.is_parameter) {
-        return Place{lowering.builder.parameter(0)} + local.frame_offset;
-    }
+    const bool is_in_frame = lowering.function.body.is_resumable && !local.is_parameter;
     Value& address = lowering.scratch.local_addresses[local.index];
-    if (!address) address = lowering.fresh(*local.type).base;
-    return {address};
+    if (!address) {
+        address = is_in_frame ? lowering.builder.parameter(0) : lowering.fresh(*local.type).base;
+        if (lowering.variables) list_variable(lowering, local, address);
+    }
+    return Place{address} + (is_in_frame ? local.frame_offset : 0);
 }
 
 Place lower_place(Lowering& lowering, const Expr& expr, Access access) {

@@ -8,6 +8,8 @@ namespace bc::frontend::lower {
 namespace {
 
 void lower_block(Lowering& lowering, const Block& block) {
+    const ScopedValue scope(lowering.scope,
+                            lowering.variables ? list_scope(lowering) : lowering.scope);
     Cleanup* outer = lowering.cleanups;
     lower_statements(lowering, block.statements);
     lowering.move_to(block.end_offset);
@@ -99,8 +101,9 @@ void lower_switch(Lowering& lowering, const Switch& statement) {
 }
 
 void lower_declare(Lowering& lowering, const Declare& declare) {
-    if (!declare.value || !declare.local->is_needed) return;
-    lower_into(lowering, *declare.value, place_of_local(lowering, *declare.local));
+    if (!declare.local->is_needed) return;
+    const Place place = place_of_local(lowering, *declare.local);
+    if (declare.value) lower_into(lowering, *declare.value, place);
 }
 
 void lower_statement(Lowering& lowering, const Stmt& statement) {

@@ -22,6 +22,15 @@ public:
     Builder(Graph& graph, const Convention& convention)
         : Writer(graph), graph_(graph), convention_(convention) {}
 
+    // Where to list the variables for a debugger, or null if none wants them.
+    FunctionVariables* variables() const { return variables_; }
+    void list_variables_in(FunctionVariables* variables) { variables_ = variables; }
+    // Nothing if the address is not just that of a slot.
+    std::optional<SlotId> slot_at(Value address) const {
+        if (graph_[address].op != Op::slot) return std::nullopt;
+        return graph_[address].slot();
+    }
+
     // The signature is not kept.
     void begin_function(const Signature& signature);
     // A scalar, or the address of the function's own, writable copy of an aggregate.
@@ -90,6 +99,7 @@ private:
 
     Graph& graph_;
     const Convention& convention_;
+    FunctionVariables* variables_ = nullptr;
     std::vector<Value> parameters_;
     std::vector<Value> part_values_;
     Shape result_;

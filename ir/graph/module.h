@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "support/debug_info.h"
 #include "support/id.h"
 
 namespace bc::ir {
@@ -41,11 +42,13 @@ struct Data {
     uint32_t alignment = 1;
     std::span<const uint8_t> bytes;  // At most `size`; zeros follow.
     std::span<const DataAddress> addresses;
+    DebugType type = nullptr;  // If a debugger should show it.
 };
 
 struct SourcePosition {
-    uint32_t file = 0;  // An index into `Module::files`.
-    uint32_t line = 0;  // From 1; 0 is unknown.
+    uint16_t file = 0;   // An index into `Module::files`.
+    uint16_t scope = 0;  // Among those of `Builder::variables`.
+    uint32_t line = 0;   // From 1; 0 is unknown.
 
     friend bool operator==(SourcePosition, SourcePosition) = default;
 };
@@ -56,6 +59,8 @@ struct Function {
     SymbolId symbol;
     InlineHint inline_hint = InlineHint::none;
     SourcePosition position;
+    DebugType result = nullptr;
+    std::string_view shown_name = {};  // For debuggers, if it is not that of the symbol.
 };
 
 // A symbol that is neither imported nor defined here stays undefined in the object, and is reached
@@ -88,6 +93,8 @@ public:
     // Builds the body of `Module::functions[function]`, starting with `Builder::begin_function`.
     // It is called from several threads, but never by two at once with the same `worker`.
     virtual void build(uint32_t function, unsigned worker, Builder& builder) const = 0;
+
+    virtual TypeDescription describe(DebugType /*type*/) const { return {}; }
 };
 
 }  // namespace bc::ir

@@ -6,6 +6,7 @@
 #include "ir/graph/convention.h"
 #include "ir/graph/target_traits.h"
 #include "ir/machine/code.h"
+#include "ir/machine/frame.h"
 #include "ir/machine/function.h"
 #include "support/frame_step.h"
 #include "support/target.h"
@@ -34,7 +35,8 @@ public:
     virtual void select(Selection& selection, NodeId id) const = 0;
     // Appends a function whose registers are allocated.
     virtual Extent encode(const Function& function, Code& code) = 0;
-    // Those of the function that was encoded last.
+    // These two are of the function that was encoded last.
+    virtual const Frame& frame() const = 0;
     virtual std::span<const FrameStep> frame_steps() const = 0;
     // One line for each instruction of the function that was encoded last, for `--emit-asm`.
     virtual std::string disassemble(const Code& code, Extent extent,

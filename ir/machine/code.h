@@ -18,6 +18,12 @@ struct Reference {
     uint8_t kind = 0;  // An objfile::RelocationKind.
 };
 
+// The code from here on comes from one of `Function::positions`.
+struct Mark {
+    uint32_t offset = 0;
+    uint32_t position = 0;
+};
+
 // Where a function lies. Its constants and jump tables follow its instructions.
 struct Extent {
     uint32_t start = 0;
@@ -50,9 +56,20 @@ public:
     }
 
     void refer(const Reference& reference) { references_.push_back(reference); }
+    // Call this before encoding each instruction, with its `position`.
+    void mark(uint32_t position) {
+        if (position == last_position_ || position == 0) return;
+        marks_.push_back({size(), position});
+        last_position_ = position;
+    }
+    void forget_marks() {
+        marks_.clear();
+        last_position_ = 0;
+    }
     // Drops everything from `size` on.
     void truncate(uint32_t size) {
         size_ = size;
+        forget_marks();
         while (!references_.empty() && references_.back().offset >= size) references_.pop_back();
     }
 
@@ -67,11 +84,15 @@ public:
         return {std::partition_point(references_.begin(), references_.end(), is_before),
                 references_.end()};
     }
+    // Those of the last function.
+    std::span<const Mark> marks() const { return marks_; }
 
 private:
     std::vector<uint8_t> storage_;
     size_t size_ = 0;
     std::vector<Reference> references_;
+    std::vector<Mark> marks_;
+    uint32_t last_position_ = 0;
 };
 
 }  // namespace bc::ir::machine

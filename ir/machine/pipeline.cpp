@@ -19,6 +19,7 @@ Extent Pipeline::compile(const Graph& graph, Code& code) {
     } else {
         apply(quick_allocator_.run());
     }
+    code.forget_marks();
     return backend_.encode(function_, code);
 }
 

@@ -17,6 +17,8 @@ public:
           quick_allocator_(backend.registers(), function_) {}
 
     Extent compile(const Graph& graph, Code& code);
+    // What the marks in the code of the last function refer to.
+    std::span<const SourcePosition> positions() const { return function_.positions; }
 
 private:
     void describe_blocks(const Graph& graph, const ControlFlow& flow);

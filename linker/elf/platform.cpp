@@ -91,7 +91,8 @@ void add_shared_glibc(Inputs& inputs) {
 void add_runtime(Inputs& inputs) {
     const Options& options = inputs.options();
     const bool is_static = options.kind == OutputKind::static_executable;
-    if (options.kind != OutputKind::shared_library) inputs.add_object(entry_point(options.target));
+    if (options.kind != OutputKind::shared_library)
+        inputs.add_object(entry_point(options.target, options.main_function));
     for (objfile::Object& routine : spare_routines(options.target, is_static)) {
         inputs.add_spare(std::move(routine));
     }

@@ -42,7 +42,7 @@ Object static_tls_get_addr(Target target) {
 }  // namespace
 
 // __libc_start_main(main, argc, argv, null, null, the loader's finisher, the end of the stack)
-Object entry_point(Target target) {
+Object entry_point(Target target, std::string_view main) {
     Routine start(target, "_start");
     if (target.arch == Arch::x86_64) {
         return start
@@ -51,7 +51,7 @@ Object entry_point(Target target) {
             .x64({0x5e, 0x48, 0x89, 0xe2})               // pop rsi; mov rdx, rsp
             .x64({0x48, 0x83, 0xe4, 0xf0, 0x50, 0x54})   // and rsp, -16; push rax; push rsp
             .x64({0x45, 0x31, 0xc0, 0x31, 0xc9})         // xor r8d, r8d; xor ecx, ecx
-            .x64({0x48, 0x8b, 0x3d}, x64_got, "main")    // mov rdi, main
+            .x64({0x48, 0x8b, 0x3d}, x64_got, main)      // mov rdi, main
             .x64({0xe8}, x64_call, "__libc_start_main")  // call
             .x64({0xf4})                                 // hlt
             .finish();
@@ -63,8 +63,8 @@ Object entry_point(Target target) {
         .arm64(0xf940'03e1)                                   // ldr x1, [sp]
         .arm64(0x9100'23e2)                                   // add x2, sp, 8
         .arm64(0x9100'03e6)                                   // mov x6, sp
-        .arm64(0x9000'0000, arm64_got_page, "main")           // adrp x0
-        .arm64(0xf940'0000, arm64_got_low12, "main")          // ldr x0, [x0]
+        .arm64(0x9000'0000, arm64_got_page, main)             // adrp x0
+        .arm64(0xf940'0000, arm64_got_low12, main)            // ldr x0, [x0]
         .arm64(0xd280'0003)                                   // mov x3, 0
         .arm64(0xd280'0004)                                   // mov x4, 0
         .arm64(0x9400'0000, arm64_call, "__libc_start_main")  // bl

@@ -56,7 +56,7 @@ void add_framework(std::string_view name, Inputs& inputs) {
 void add_runtime(Inputs& inputs) {
     const Options& options = inputs.options();
     if (options.kind != OutputKind::shared_library) {
-        inputs.add_object(Routine(options.target, entry_name).jump("main").finish());
+        inputs.add_object(Routine(options.target, entry_name).jump(options.main_function).finish());
     }
     for (const std::string& framework : options.frameworks) add_framework(framework, inputs);
     if (const auto stubs = find_file(inputs.folders(), {"libSystem.tbd"})) {

@@ -38,7 +38,7 @@ bool add_stand_in(std::string_view name, Inputs& inputs) {
 // adds the helpers that its compiler calls, and makes a misspelled name an error.
 void add_runtime(Inputs& inputs) {
     const Options& options = inputs.options();
-    inputs.add_object(entry_point(options.target, options.kind));
+    inputs.add_object(entry_point(options));
     for (objfile::Object& routine : spare_routines(options.target))
         inputs.add_spare(std::move(routine));
     inputs.add_provider(system_dlls());

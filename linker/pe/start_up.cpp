@@ -35,7 +35,7 @@ Object calling_all(Target target, std::string_view name, const Bounds& functions
         .finish();
 }
 
-Object executable_entry(Target target) {
+Object executable_entry(Target target, std::string_view main) {
     Routine start(target, entry_name);
     start.reserve(72);
     // C's standard streams write bytes as they are, as BL's own do.
@@ -59,7 +59,7 @@ Object executable_entry(Target target) {
         .x64({0x8b, 0x4c, 0x24, 40})        // mov ecx, [rsp + 40]
         .x64({0x48, 0x8b, 0x54, 0x24, 48})  // mov rdx, [rsp + 48]
         .x64({0x4c, 0x8b, 0x44, 0x24, 56})  // mov r8, [rsp + 56]
-        .x64({0xe8}, x64_call, "main")
+        .x64({0xe8}, x64_call, main)
         .x64({0x89, 0xc1})  // mov ecx, eax
         .x64({0xe8}, x64_call, "exit")
         .x64({0xcc})
@@ -132,8 +132,9 @@ Object tls_directory(Target target) {
 
 }  // namespace
 
-Object entry_point(Target target, OutputKind kind) {
-    return kind == OutputKind::shared_library ? library_entry(target) : executable_entry(target);
+Object entry_point(const Options& options) {
+    if (options.kind == OutputKind::shared_library) return library_entry(options.target);
+    return executable_entry(options.target, options.main_function);
 }
 
 std::vector<Object> spare_routines(Target target) {

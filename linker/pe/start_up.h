@@ -12,7 +12,7 @@ constexpr std::string_view entry_name = "__bc_start";
 constexpr std::string_view tls_directory_name = "_tls_used";
 
 // It runs the constructors, and in an executable calls `main` and exits.
-objfile::Object entry_point(Target target, OutputKind kind);
+objfile::Object entry_point(const Options& options);
 
 std::vector<objfile::Object> spare_routines(Target target);
 

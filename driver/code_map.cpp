@@ -1,0 +1,58 @@
+#include "driver/code_map.h"
+
+#include <algorithm>
+#include <array>
+
+#include "support/host_symbols.h"
+
+namespace bc::driver {
+
+using namespace objfile;
+
+void CodeMapPiece::add_function(SymbolId symbol, std::string_view name, uint32_t start,
+                                uint32_t size, uint32_t frame_size) {
+    if (!first_function_) first_function_ = symbol;
+    description_.put_uleb(start + size);
+    description_.put_uleb(frame_size);
+    description_.put_string(name);
+    code_size_ = start + size;
+}
+
+void CodeMapPiece::finish(const dwarf::LineProgram& lines,
+                          std::span<const std::string_view> paths) {
+    paths_offset_ = description_.size();
+    for (const uint32_t file : lines.files()) description_.put_string(paths[file]);
+    lines_offset_ = description_.put_all(lines.operations());
+}
+
+void CodeMapPiece::move_into(Object& object, Section& table) {
+    const std::array<uint32_t, 8> entry = {
+        0, 0, 0, 0, code_size_, paths_offset_, lines_offset_, description_.size()};
+    const SectionId section =
+        object.sections.add({.kind = SectionKind::constants, .bytes = description_.take()});
+    const auto offset = static_cast<uint32_t>(table.size());
+    table.bytes.resize(offset + sizeof entry);
+    store(&table.bytes[offset], entry);
+    table.relocations.push_back({offset, first_function_});
+    table.relocations.push_back(
+        {offset + 8, object.symbols.add({.section = section, .binding = Binding::internal})});
+}
+
+// The map is a slice, which its entries follow.
+void define_code_map(Object& object, std::span<CodeMapPiece* const> pieces) {
+    const auto found = std::ranges::find_if(object.symbols, [](const Symbol& symbol) {
+        return symbol.binding == Binding::global && symbol.name == code_map_name;
+    });
+    if (found == object.symbols.end()) return;
+    const SymbolId map(static_cast<size_t>(found - object.symbols.begin()));
+    Section table{.kind = SectionKind::constants,
+                  .alignment = 8,
+                  .bytes = std::vector<uint8_t>(16),
+                  .relocations = {{8, map, 16}}};
+    store(table.bytes.data(), uint64_t{pieces.size()});
+    for (CodeMapPiece* piece : pieces) piece->move_into(object, table);
+    object.symbols[map].section = object.sections.add(std::move(table));
+    object.symbols[map].binding = Binding::internal;
+}
+
+}  // namespace bc::driver
