@@ -18,6 +18,7 @@ public:
     Extent encode(const machine::Function& function, Code& code) override {
         return encoder_.encode(function, code);
     }
+    const Frame& frame() const override { return encoder_.frame(); }
     std::span<const FrameStep> frame_steps() const override { return encoder_.frame_steps(); }
     std::string disassemble(const Code& code, Extent extent, const Module& module) const override {
         return encoder_.listing().text(code, extent, module);

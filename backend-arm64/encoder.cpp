@@ -34,10 +34,11 @@ bool Encoder::assemble(Code& code, bool is_far) {
         block_ = function_->order[place];
         next_block_ = function_->block_after(place);
         assembler_.bind(Label(block_.index()));
-        encode_run(function_->instructions_of(block_));
+        encode_run(code, function_->instructions_of(block_));
     }
     for (const auto& [label, check] : failures_) {
         assembler_.bind(label);
+        code.mark(check->position);
         failure_path(*check);
     }
     // Keeps the last return address inside the function, for a backtrace.
@@ -45,11 +46,12 @@ bool Encoder::assemble(Code& code, bool is_far) {
     return assembler_.finish();
 }
 
-void Encoder::encode_run(std::span<const Instruction> instructions) {
+void Encoder::encode_run(Code& code, std::span<const Instruction> instructions) {
     const auto does_work = [](const Instruction& instruction) {
         return instruction.opcode != Opcode::nop;
     };
     for (auto at = instructions.begin(); at != instructions.end(); ++at) {
+        code.mark(at->position);
         if (at->opcode == Opcode::load || at->opcode == Opcode::store) {
             const auto next = std::find_if(at + 1, instructions.end(), does_work);
             if (memory_.access_pair(*at, *next)) {

@@ -19,12 +19,13 @@ public:
     // Throws an Error for a function that is too large for any branch to cross.
     Extent encode(const machine::Function& function, Code& code);
     // Of the function that was encoded last.
+    const Frame& frame() const { return frame_.frame(); }
     std::span<const FrameStep> frame_steps() const { return frame_.steps(); }
     const Listing& listing() const { return assembler_.listing(); }
 
 private:
     bool assemble(Code& code, bool is_far);
-    void encode_run(std::span<const Instruction> instructions);
+    void encode_run(Code& code, std::span<const Instruction> instructions);
     void encode(const Instruction& instruction);
     void encode_own(const Instruction& instruction);
     void plain(const Instruction& instruction);

@@ -116,6 +116,10 @@ private:
         builder.builder.set_position(module_.functions[function].position);
         source_.build(function, worker_index, builder.builder);
         if (builder.builder.is_reachable()) builder.builder.trap();
+        // Once inlined, the library's code should count as the line that called it.
+        if (settings_.optimize && module_.functions[function].is_library) {
+            for (ir::Node& node : builder.graph.nodes) node.position = {};
+        }
         if (options_.verify) {
             if (const auto fault = ir::find_fault(builder.graph)) {
                 internal_error(fmt::format("{}\n{}", *fault,

@@ -61,18 +61,18 @@ void ModuleBuilder::define_all(FunctionRef<bool(Static&)> should_define) {
 }
 
 void ModuleBuilder::define(Function& function) {
-    const ir::InlineHint hint = function.has(syntax::Attribute::inline_)    ? ir::InlineHint::always
-                                : function.has(syntax::Attribute::noinline) ? ir::InlineHint::never
-                                                                            : ir::InlineHint::none;
     const Unit& unit = *function.scope->unit;
-    const ir::SourcePosition position = {static_cast<uint16_t>(unit.index), 0,
-                                         unit.file->line_at(function.location.offset)};
-    // The function that starts the program has the symbol `main`, which the user's has as its name.
-    const bool is_start =
-        unit.is_library && function.linkage == ir::Linkage::exported && function.name == "main";
-    module_.functions.push_back({function.symbol, hint, position,
-                                 unit.is_library ? nullptr : debug_type(*function.type->result),
-                                 is_start ? "__entry" : ""});
+    ir::Function& defined = module_.functions.emplace_back();
+    defined.symbol = function.symbol;
+    defined.position = {static_cast<uint16_t>(unit.index), 0,
+                        unit.file->line_at(function.location.offset)};
+    defined.is_library = unit.is_library;
+    if (!unit.is_library) defined.result = debug_type(*function.type->result);
+    if (function.has(syntax::Attribute::inline_)) defined.inline_hint = ir::InlineHint::always;
+    if (function.has(syntax::Attribute::noinline)) defined.inline_hint = ir::InlineHint::never;
+    // The function that starts the program has the symbol `main`. Backtraces show the user's.
+    if (function.name == "main" && unit.is_library) defined.shown_name = "__entry";
+    if (function.name == "main" && !unit.is_library) defined.inline_hint = ir::InlineHint::never;
     functions_.push_back(&function);
     const Body& body = function.body;
     for (Static* target : runtime_.at_compile_time() ? body.references : body.run_time_references)

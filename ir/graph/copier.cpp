@@ -111,7 +111,7 @@ NodeId Copier::clone(const Node& node, std::span<const NodeId> inputs) {
 
 void Copier::copy(NodeId old) {
     const Node& node = from_[old];
-    out_.set_position(node.position);
+    out_.set_position(node.position.line != 0 ? node.position : default_position_);
     if (!unsettled_.empty() && node.role() != Role::pinned) settle();
     if (info_of(node.op).input_count != any_count) {
         std::array<NodeId, 3> inputs;
@@ -148,7 +148,7 @@ void Copier::jump(BlockId from, BlockId to) {
 
 void Copier::copy_terminator(BlockId old, Leave leave) {
     const Node& node = from_.terminator(old);
-    out_.set_position(node.position);
+    out_.set_position(node.position.line != 0 ? node.position : default_position_);
     settle();
     if (node.op == Op::jump) return leave(old, from_.successors(old)[0]);
     if (node.op == Op::trap) return out_.trap();

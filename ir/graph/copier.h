@@ -25,6 +25,9 @@ public:
     // Makes the output a function like the input, with its entry block open.
     void begin_function();
 
+    // For the nodes that have no line of their own.
+    void set_default_position(SourcePosition position) { default_position_ = position; }
+
     NodeId value(NodeId old);
     void define(NodeId old, NodeId now);
     bool is_defined(NodeId old) const { return static_cast<bool>(values_[old]); }
@@ -90,6 +93,7 @@ private:
     IdVector<NodeId, Home> homes_;
     std::vector<NodeId> unsettled_;
     BlockId current_;
+    SourcePosition default_position_;
     std::vector<NodeId> inputs_;
     std::vector<BlockId> targets_;
 };

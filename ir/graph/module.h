@@ -59,6 +59,7 @@ struct Function {
     SymbolId symbol;
     InlineHint inline_hint = InlineHint::none;
     SourcePosition position;
+    bool is_library = false;
     DebugType result = nullptr;
     std::string_view shown_name = {};  // For debuggers, if it is not that of the symbol.
 };

@@ -67,7 +67,8 @@ private:
 };
 
 // Gives the results.
-std::vector<NodeId> write_body(const Graph& callee, std::vector<NodeId> arguments, Writer& out) {
+std::vector<NodeId> write_body(const Graph& callee, std::vector<NodeId> arguments,
+                               SourcePosition call, Writer& out) {
     const std::span<const Part> parts = callee.arguments(callee.layout);
     for (size_t i = 0; i < parts.size(); ++i) {
         if (parts[i].kind != PartKind::stack_copy) continue;
@@ -76,6 +77,7 @@ std::vector<NodeId> write_body(const Graph& callee, std::vector<NodeId> argument
                              std::exchange(arguments[i], own));
     }
     Copier copier(callee, out);
+    copier.set_default_position(call);
     const BlockId after = out.make_block();
     for (const BlockId block : callee.order) {
         if (block != callee.entry() && !copier.start(block)) continue;
@@ -165,7 +167,7 @@ bool inline_calls(const PassInput& input, FunctionRef<Callee(SymbolId)> callee_o
             std::vector<NodeId> arguments;
             for (const NodeId argument : graph.inputs(node).subspan(1))
                 arguments.push_back(copier.value(argument));
-            results = write_body(*chosen[id], std::move(arguments), out);
+            results = write_body(*chosen[id], std::move(arguments), node.position, out);
         });
         copier.copy_terminator(block);
     }

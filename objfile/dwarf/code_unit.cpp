@@ -27,7 +27,10 @@ void CodeUnit::refer_to(DebugType type) {
 
 void CodeUnit::add(const FunctionFacts& function) {
     ByteWriter& out = unit_.out();
-    unit_.begin(function.result ? Entry::function : Entry::void_function, function.name);
+    const bool is_bare = !function.variables || function.variables->variables.empty();
+    const Entry with_result = is_bare ? Entry::bare_function : Entry::function;
+    const Entry without = is_bare ? Entry::void_bare_function : Entry::void_function;
+    unit_.begin(function.result ? with_result : without, function.name);
     out.put_byte(function.is_exported);
     out.put_uleb(function.file_number);
     out.put_uleb(function.rows.front().line);
@@ -36,7 +39,8 @@ void CodeUnit::add(const FunctionFacts& function) {
     const uint8_t stack_pointer = operation::register_plus + (arch_ == Arch::x86_64 ? 7 : 31);
     out.put_all(std::initializer_list<uint8_t>{2, stack_pointer, 0});
     if (function.result) refer_to(function.result);
-    if (function.variables && !function.variables->variables.empty()) add_variables(function);
+    if (is_bare) return;
+    add_variables(function);
     unit_.begin(Entry::end);
 }
 

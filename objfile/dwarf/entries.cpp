@@ -66,10 +66,12 @@ Section make_abbreviations() {
     add(Entry::code_unit, 0x11, parent,
         {language, producer, name, folder, address, code_size, lines, range_lists});
     add(Entry::data_unit, 0x11, parent, {language, producer, name, folder});
-    add(Entry::function, 0x2e, parent,
-        {name, is_external, file, line, address, code_size, frame_base, prototyped, far_type});
-    add(Entry::void_function, 0x2e, parent,
-        {name, is_external, file, line, address, code_size, frame_base, prototyped});
+    for (const Children children : {parent, leaf}) {
+        add(children == parent ? Entry::function : Entry::bare_function, 0x2e, children,
+            {name, is_external, file, line, address, code_size, frame_base, prototyped, far_type});
+        add(children == parent ? Entry::void_function : Entry::void_bare_function, 0x2e, children,
+            {name, is_external, file, line, address, code_size, frame_base, prototyped});
+    }
     add(Entry::block, 0x0b, parent, {ranges});
     add(Entry::parameter, 0x05, leaf, {name, far_type, location});
     add(Entry::local, 0x34, leaf, {name, far_type, location});

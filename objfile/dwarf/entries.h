@@ -19,6 +19,8 @@ enum class Entry : uint8_t {
     data_unit,  // language, producer, name, folder; children
     function,   // name, is external, file, line, address, size, frame base, type; children
     void_function,
+    bare_function,  // The same two, without children.
+    void_bare_function,
     block,      // the index of its range list; children
     parameter,  // name, type, location
     local,      // name, type, location

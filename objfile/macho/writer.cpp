@@ -147,7 +147,10 @@ private:
         };
         const bool is_distance =
             kind == RelocationKind::relative32 || kind == RelocationKind::relative64;
-        if (section == SectionKind::debug && kind != RelocationKind::absolute64) {
+        if (section == SectionKind::debug && kind == RelocationKind::absolute64 && symbol.section) {
+            set_field(static_cast<int64_t>(address_of(symbol)) + relocation.addend);
+            put(address_type, symbol.section.index() + 1, false, false);
+        } else if (section == SectionKind::debug) {
             // Debug sections are never joined here: debuggers read them from the object.
             set_field(static_cast<int64_t>(symbol.offset) + relocation.addend);
         } else if (is_distance && section == SectionKind::call_frames && arch == Arch::x86_64) {

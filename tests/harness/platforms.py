@@ -62,10 +62,3 @@ MACOS_ARM64 = Platform("arm64-apple-darwin", (_clang("arm64-apple-macos11"),),
 
 PLATFORMS = {"linux": LINUX, "arm64": ARM64, "windows": WINDOWS, "macos": MACOS,
              "macos-arm64": MACOS_ARM64}
-
-
-def supported(*platforms: Platform) -> list[Platform]:
-    """Those of `platforms`, or of all, that bc has a back end for."""
-    has_arm64 = (ROOT / "backend-arm64").is_dir()
-    return [platform for platform in platforms or PLATFORMS.values()
-            if has_arm64 or platform.triple.startswith("x86_64")]

@@ -1,6 +1,6 @@
 """BL for every target: its objects, libraries and unwind tables, as C and other tools use them."""
 from harness.modes import modes_of
-from harness.platforms import ARM64, LINUX, MACOS, MACOS_ARM64, WINDOWS, supported
+from harness.platforms import ARM64, LINUX, MACOS, MACOS_ARM64, PLATFORMS, WINDOWS
 from harness.process import compiler
 from harness.project import program
 from harness.signatures import disagreements
@@ -57,12 +57,13 @@ THROWER = """
 
 
 def each_mode(*platforms):
-    return [(each, mode.flags) for each in supported(*platforms) for mode in modes_of(each)]
+    return [(each, mode.flags) for each in platforms or PLATFORMS.values()
+            for mode in modes_of(each)]
 
 
 class Targets(Workbench):
     def test_random_signatures_agree_with_each_c_compiler(self):
-        for platform in supported():
+        for platform in PLATFORMS.values():
             for index, c_compiler in enumerate(platform.c_compilers):
                 seeds = range(60 * index, 60 * index + 60)
                 self.assertEqual(disagreements(seeds, c_compiler, modes_of(platform)), "")
@@ -142,7 +143,7 @@ class Targets(Workbench):
                 return tprint("% %", words, ARCH == Arch.X86_64);
             }"""))
         systems = {"linux": "Linux", "windows": "Windows", "darwin": "MacOS"}
-        for platform in supported():
+        for platform in PLATFORMS.values():
             said = self.bc(f"--target={platform.triple}", "main.bl", "-o", "a.exe").stdout
             self.assertEqual(said, b"compiling words.txt true")
             intel = str(platform.triple.startswith("x86_64")).lower()

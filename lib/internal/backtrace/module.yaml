@@ -1,1 +1,1 @@
-src: backtrace.bl
+src: backtrace.bl, walk.bl, code_map.bl

@@ -1,0 +1,141 @@
+"""What a program says when it fails: the cause, and the BL frames that led there."""
+import itertools
+import re
+
+from harness.modes import MODES
+from harness.process import compiler
+from harness.workbench import Workbench
+
+PROGRAM = """\
+#import "std/print"
+#import "std/thread"
+C :: #import "libc";
+Large :: struct { bytes: [100000]u8; last: s32; }
+deep :: fn (n: s32) s32 #noinline { if n < 0 then return 0; return deep(deep(n + 1)); }  // deep
+compare :: fn (_: *u8, _: *u8) s32 { panic("in a callback"); return 0; }  // compare
+nothing: *Large;
+fail :: fn (how: string_view) s32 #noinline {
+    numbers := [3]s32.{ 1, 2, 3 };
+    zero :: cast(s32) how.len / 100;
+    switch how[0] {
+        'i' { return numbers[zero + 7]; }  // index
+        'n' { return @cast(*s32) nothing; }  // null
+        'l' { return nothing.last; }  // large
+        'd' { return 1 / zero; }  // divide
+        'a' { assert(zero == 1, "not one"); }  // assert
+        'p' { panic("at %", 5); }  // panic
+        'o' { return deep(zero) + 1; }  // overflow
+        's' { return @cast(*s32) cast(u64) (0x123450 + zero); }  // stray
+        'c' { return cast(s32) C.strlen(cast(*s8) 0x123450) + 1; }  // c
+        'q' { C.qsort(cast(*u8) numbers.ptr, 3, 4, &compare); }  // qsort
+        'f' { return (cast(*fn () s32) nothing)() + 1; }  // function
+        'b' { print_backtrace(); }  // backtrace
+        default {}
+    }
+    return 0;
+}
+work :: fn (_: *u8) s32 { return fail(command_line_arguments[1]) + 1; }  // work
+main :: fn () s32 {
+    if command_line_arguments.len == 2 then return fail(command_line_arguments[1]) * 2;  // main
+    thread :: thread_create(&work);
+    thread_join(thread);
+    return 0;
+}
+"""
+CHECKS = {"index": "Index 7 is outside the length 3", "large": "null pointer",
+          "divide": "divided by zero", "assert": "not one", "panic": "at 5",
+          "qsort": "in a callback"}
+FAULTS = {"null": "null pointer", "function": "null pointer", "overflow": "Stack overflow",
+          "stray": "no access to the address 0x123450", "c": "no access to the address 0x123450"}
+INNERMOST = {"overflow": ["deep"], "qsort": ["compare"]}
+
+
+def line_of(label):
+    return 1 + [line.endswith(f"// {label}") for line in PROGRAM.splitlines()].index(True)
+
+
+def frames_in(text):
+    """A recursion counts once."""
+    frames = re.findall(r"^  (\w+) /.*/main\.bl:(\d+)$", text, re.MULTILINE)
+    return [frame for frame, _ in itertools.groupby(frames)]
+
+
+class Faults(Workbench):
+    def setUp(self):
+        super().setUp()
+        self.write("main.bl", PROGRAM)
+
+    def check(self, command, causes):
+        for how, cause in causes.items():
+            for caller, *more in (["main"], ["work", "in-a-thread"]):
+                with self.subTest(command=command, how=how, caller=caller):
+                    result = self.attempt(*command, how, *more)
+                    self.assertNotIn(result.status, (0, 124))
+                    self.assertIn(cause, result.stderr.decode())
+                    wanted = [*((name, name) for name in INNERMOST.get(how, [])), ("fail", how),
+                              (caller, caller)]
+                    self.assertEqual(frames_in(result.stderr.decode()),
+                                     [(name, str(line_of(label))) for name, label in wanted])
+
+    def check_executable(self, mode, causes, *flags):
+        self.bc(*MODES[mode].flags, *flags, "main.bl", "-o", "a.exe")
+        self.check((*MODES[mode].launcher, "./a.exe"), causes)
+
+    def test_in_executables(self):
+        for mode in ("debug", "static", "arm64", "windows"):
+            self.check_executable(mode, CHECKS | FAULTS)
+
+    def test_on_macos_as_far_as_the_loader_goes(self):
+        for mode in ("macos", "macos-arm64"):
+            self.check_executable(mode, CHECKS)
+
+    def test_in_memory(self):
+        self.check((compiler(), "run", "main.bl"), CHECKS | FAULTS)
+
+    def test_a_release_build_with_checks(self):
+        causes = {how: cause for how, cause in (CHECKS | FAULTS).items() if how != "assert"}
+        self.check_executable("release", causes, "--checks=on")
+
+    def test_a_release_build_gives_the_cause_alone(self):
+        self.bc("--release", "main.bl")
+        for how, cause in (FAULTS | {"divide": "divided by zero"}).items():
+            result = self.attempt("./out", how)
+            self.assertGreater(result.status, 128)
+            self.assertRegex(result.text, rf"\Apanic: .*{cause}.*\n\Z")
+
+    def test_in_tests(self):
+        self.write("main.bl", PROGRAM + """
+            overflows :: fn () #test { fail("overflow"); }
+            spins :: fn () #test { loop {} }
+            passes :: fn () #test {}""")
+        text = self.bc("test", "--timeout=1", "main.bl", status=2).text
+        self.assertRegex(text, r"(?s)Stack overflow.*  fail /.*  overflows /.*  spins /")
+
+    def test_a_program_asks_for_its_backtrace(self):
+        self.bc("main.bl")
+        self.assertEqual(self.start("./out", "backtrace").stdout.decode(),
+                         f"Backtrace: \n  {self.folder}/main.bl:{line_of('backtrace')}: fail\n"
+                         f"  {self.folder}/main.bl:{line_of('main')}: main\n")
+
+    def test_lines_are_right_across_files_and_many_functions(self):
+        # Long gaps and long lines need the line program's longer operations.
+        calls = [f"f{index} :: fn () {{{chr(10) * (index % 7)} x := [40]s64.{{ {'1, ' * 40} }};"
+                 f" if x[{index % 40}] == 1 then f{index + 1}(); }}\n" for index in range(200)]
+        self.write("even.bl", "".join(calls[0::2]))
+        self.write("odd.bl", "".join(reversed(calls[1::2])))
+        self.write("main.bl", """#import "std/print"
+            #load "even.bl"
+            #load "odd.bl"
+            f200 :: fn () {
+                frames :: os_get_backtrace(1, 200);
+                loop i := 0; i < frames.len; i += 1 {
+                    print("% % %\\n", frames[i].function, frames[i].file, frames[i].line);
+                }
+            }
+            main :: fn () s32 { f0(); return 0; }""")
+        wanted = []
+        for index in reversed(range(200)):
+            path = self.folder / ("odd.bl" if index % 2 else "even.bl")
+            line = path.read_text().split(f" f{index + 1}();")[0].count("\n") + 1
+            wanted.append(f"f{index} {path} {line}")
+        self.assertEqual(self.bc("run", "main.bl").stdout.decode().splitlines(), wanted)
