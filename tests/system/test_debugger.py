@@ -141,7 +141,7 @@ class Debugger(Workbench):
 
     def test_a_release_build_unwinds(self):
         self.debug(LINUX, [("break weigh", None), ("continue", None),
-                           ("bt", r"#0 .* weigh .*\n(.*\n)+.*__libc_start_main")], "--release")
+                           ("bt", r"\A#0 .* weigh .*\n#1 .* main \(\)\n\Z")], "--release")
 
     def test_gdb_reads_a_windows_executable(self):
         self.debug(WINDOWS, [("info line weigh", f"Line {line_of('sum') - 1} of .*main.bl"),

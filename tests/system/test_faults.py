@@ -25,8 +25,8 @@ fail :: fn (how: string_view) s32 #noinline {
         'a' { assert(zero == 1, "not one"); }  // assert
         'p' { panic("at %", 5); }  // panic
         'o' { return deep(zero) + 1; }  // overflow
-        's' { return @cast(*s32) cast(u64) (0x123450 + zero); }  // stray
-        'c' { return cast(s32) C.strlen(cast(*s8) 0x123450) + 1; }  // c
+        's' { return @cast(*s32) (0x123456789a0 + cast(s64) zero); }  // stray
+        'c' { return cast(s32) C.strlen(cast(*s8) 0x123456789a0) + 1; }  // c
         'q' { C.qsort(cast(*u8) numbers.ptr, 3, 4, &compare); }  // qsort
         'f' { return (cast(*fn () s32) nothing)() + 1; }  // function
         'b' { print_backtrace(); }  // backtrace
@@ -46,7 +46,7 @@ CHECKS = {"index": "Index 7 is outside the length 3", "large": "null pointer",
           "divide": "divided by zero", "assert": "not one", "panic": "at 5",
           "qsort": "in a callback"}
 FAULTS = {"null": "null pointer", "function": "null pointer", "overflow": "Stack overflow",
-          "stray": "no access to the address 0x123450", "c": "no access to the address 0x123450"}
+          "stray": "the address 0x123456789a0", "c": "the address 0x123456789a0"}
 INNERMOST = {"overflow": ["deep"], "qsort": ["compare"]}
 
 
