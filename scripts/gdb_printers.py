@@ -2,7 +2,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-import gdb  # type: ignore[import]
+import gdb
 
 
 class TextPrinter:
