@@ -85,7 +85,7 @@ Compilation::~Compilation() = default;
 
 int Compilation::run() {
     std::vector<Step> steps = plan();
-    run_on_large_stack([&] { take_steps(steps); });
+    thread_ = run_on_large_stack([&] { take_steps(steps); });
     const int status =
         std::max(report(settings_, frontend_.diagnostics()), report(settings_, failures_));
     if (settings_.stats) show_statistics(steps);

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <exception>
+#include <future>
 #include <utility>
 
 namespace bc {
@@ -31,17 +32,18 @@ LargeThread::~LargeThread() {
     if (has_started_) pthread_join(thread_, nullptr);
 }
 
-void run_on_large_stack(FunctionRef<void()> work) {
-    std::exception_ptr failure;
-    const auto guarded = [&] {
+std::unique_ptr<LargeThread> run_on_large_stack(FunctionRef<void()> work) {
+    const auto done = std::make_shared<std::promise<void>>();
+    auto thread = std::make_unique<LargeThread>([work, done] {
         try {
             work();
+            done->set_value();
         } catch (const std::exception&) {
-            failure = std::current_exception();
+            done->set_exception(std::current_exception());
         }
-    };
-    if (!LargeThread(guarded).has_started()) guarded();
-    if (failure) std::rethrow_exception(failure);
+    });
+    thread->has_started() ? done->get_future().get() : work();
+    return thread;
 }
 
 }  // namespace bc

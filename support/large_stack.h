@@ -4,6 +4,7 @@
 #include <pthread.h>
 
 #include <functional>
+#include <memory>
 
 #include "support/function_ref.h"
 
@@ -29,6 +30,8 @@ private:
 };
 
 // Calls `work` on such a thread, or else on this one. Waits for it, and passes on what it throws.
-void run_on_large_stack(FunctionRef<void()> work);
+// The thread itself takes a while longer to end, as the allocator tidies its heap: a caller that
+// keeps the result does not wait for that.
+std::unique_ptr<LargeThread> run_on_large_stack(FunctionRef<void()> work);
 
 }  // namespace bc
