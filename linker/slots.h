@@ -57,7 +57,7 @@ public:
     uint32_t offset_of(Referent kind, SymbolRef symbol) const;
 
 private:
-    void scan(UnitId unit, objfile::SectionId section);
+    void scan(UnitId unit, objfile::SectionId id);
     // These three return why it cannot be done, or null.
     const char* reach_directly(const Pointer& place, const Global* import, Field field);
     const char* reach_import(const Global& global);

@@ -10,6 +10,7 @@ constexpr int32_t range_header_size = 12;
 
 CodeUnit::CodeUnit(Arch arch, std::string_view name, std::string_view folder, Symbols symbols)
     : arch_(arch), symbols_(symbols), unit_(Entry::code_unit, name, folder, symbols.abbreviations) {
+    type_numbers_.reserve(128);
     unit_.refer(symbols.first_function, RelocationKind::absolute64);
     code_size_field_ = unit_.out().put_zeros(4);
     unit_.refer(symbols.lines, RelocationKind::section_offset32);
