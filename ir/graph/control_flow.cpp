@@ -110,7 +110,7 @@ void ControlFlow::find_loop(BlockId header, std::vector<LoopId>& outermost) {
         if (dominates(header, source)) pending.push_back(source);
     }
     if (pending.empty()) return;
-    const LoopId loop = loops_.add({header, {}, 0, 1, true});
+    const LoopId loop = loops_.add({header, {}, 1, true});
     outermost.push_back(loop);
     facts_[header].loop = loop;
     while (!pending.empty()) {
@@ -145,10 +145,7 @@ void ControlFlow::gather_loops() {
         uint32_t& next = around ? next_place[around] : next_outside;
         facts_[block].place = next;
         gathered[next] = block;
-        if (opens) {
-            loops_[loop].depth = around ? loops_[around].depth + 1 : 1;
-            next_place[loop] = next + 1;
-        }
+        if (opens) next_place[loop] = next + 1;
         next += opens ? loops_[loop].block_count : 1;
     }
     order_ = std::move(gathered);

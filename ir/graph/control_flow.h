@@ -16,7 +16,6 @@ using LoopId = Id<struct LoopTag>;
 struct Loop {
     BlockId header;
     LoopId parent;
-    uint32_t depth = 0;  // From 1.
     uint32_t block_count = 0;
     bool is_innermost = true;
 };
@@ -48,9 +47,6 @@ public:
     const IdVector<LoopId, Loop>& loops() const { return loops_; }
     // The innermost one around the block, or none.
     LoopId loop_of(BlockId block) const { return facts_[block].loop; }
-    uint32_t depth_of(BlockId block) const {
-        return loop_of(block) ? loops_[loop_of(block)].depth : 0;
-    }
     bool is_header(BlockId block) const {
         return loop_of(block) && loops_[loop_of(block)].header == block;
     }

@@ -43,7 +43,7 @@ public:
 
     // Makes room for about this many nodes.
     void reserve(size_t count) {
-        numbered_.reserve(count / 2);
+        numbered_.reserve(count / 4);
         ranges_.resize(count);
     }
 

@@ -34,7 +34,6 @@ TEST_CASE("nested loops are found, and their blocks kept together") {
     const LoopId outer = flow.loop_of(BlockId(6));
     CHECK(flow.loops()[inner].header == BlockId(4));
     CHECK(flow.loops()[inner].parent == outer);
-    CHECK(flow.depth_of(BlockId(5)) == 2);
     CHECK(flow.blocks_of(outer).size() == 5);
     CHECK(flow.order().back() == BlockId(2));
     CHECK(flow.preheader_of(inner) == BlockId(3));
