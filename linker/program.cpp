@@ -4,6 +4,7 @@
 #include <tsl/robin_set.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "linker/inputs.h"
 #include "linker/platform.h"
@@ -38,8 +39,12 @@ public:
 
     void resolve(std::span<const Object* const> own) {
         for (const Object* object : own) add(*object);
+        mentioned_.clear();
         for (const Object* object : inputs_.objects()) add(*object);
-        while (next_pending_ < pending_.size()) search(pending_[next_pending_++]);
+        while (next_pending_ < pending_.size() || !mentioned_.empty()) {
+            while (next_pending_ < pending_.size()) search(pending_[next_pending_++]);
+            for (const std::string_view name : std::exchange(mentioned_, {})) bring_in(name);
+        }
         allocate_commons();
         for (Global& global : program_.globals_) settle(global);
         report_problems();
@@ -67,6 +72,8 @@ private:
                 define(unit.globals[ref.symbol] = global_for(ref), ref);
             } else if (used[index]) {
                 refer(unit.globals[ref.symbol] = global_for(ref), symbol.weak);
+            } else if (!symbol.is_defined() && !symbol.weak) {
+                mentioned_.push_back(symbol.name);
             }
         }
     }
@@ -114,10 +121,21 @@ private:
             global.origin = Origin::imported;
             global.import = *offer.import;
             global.library = offer.library;
-        } else if (offer.object && global.required &&
-                   std::ranges::find(added_, offer.object) == added_.end()) {
-            add(*offer.object);
+        } else if (global.required) {
+            add_once(offer.object);
         }
+    }
+
+    // An object may name a symbol without using it, to have its member linked. glibc does.
+    void bring_in(std::string_view name) {
+        const Global* known = program_.find(name);
+        if ((known && known->origin != Origin::absent) || platform_.provides(name, program_))
+            return;
+        add_once(inputs_.find(name).object);
+    }
+
+    void add_once(const Object* object) {
+        if (object && std::ranges::find(added_, object) == added_.end()) add(*object);
     }
 
     void allocate_commons() {
@@ -227,6 +245,7 @@ private:
     std::vector<const Object*> added_;
     std::vector<GlobalId> pending_;
     size_t next_pending_ = 0;
+    std::vector<std::string_view> mentioned_;  // By C objects, in no relocation.
     std::vector<std::string> problems_;
 };
 

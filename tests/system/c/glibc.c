@@ -21,7 +21,7 @@ __attribute__((destructor)) static void destruct(void) { puts("destructor"); }
 
 static void* work(void* unused) {
     per_thread += 10;
-    return unused;
+    pthread_exit(unused);
 }
 
 __attribute__((noinline)) static int depth(void) {
