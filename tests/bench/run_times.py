@@ -1,4 +1,5 @@
 """How fast compiled programs run, and how long a release build takes, beside clang."""
+import os
 import statistics
 import sys
 from pathlib import Path
@@ -19,7 +20,10 @@ def _run_kernels(bc: Path, scratch: Path, ours: list[str], peers: list[str], rou
         for program in ("./ours", "./peer"):
             if output_of([program], scratch) != source.with_suffix(".out").read_text():
                 sys.exit(f"{source.stem}: {program} prints the wrong result")
-        our_time, peer_time = compare([["./ours"], ["./peer"]], scratch, rounds)
+        # The cores of a virtual machine differ in speed, so both programs get the same one.
+        one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+        our_time, peer_time = compare([[*one_core, "./ours"], [*one_core, "./peer"]], scratch,
+                                      rounds)
         report(f"run {source.stem}", our_time.seconds, f"clang {peers[0]}", peer_time.seconds)
         ratios.append(our_time.seconds / peer_time.seconds)
     print(f"kernels with {' '.join(ours)}: geometric mean {statistics.geometric_mean(ratios):.2f}x,"
@@ -28,7 +32,7 @@ def _run_kernels(bc: Path, scratch: Path, ours: list[str], peers: list[str], rou
 
 def kernels(bc: Path, scratch: Path) -> None:
     """The kernels in a release build, against clang -O2."""
-    _run_kernels(bc, scratch, ["--release"], ["-O2"], rounds=3)
+    _run_kernels(bc, scratch, ["--release"], ["-O2"], rounds=5)
 
 
 def kernels_v3(bc: Path, scratch: Path) -> None:

@@ -6,6 +6,6 @@
 void* system_symbol(const char* name);
 
 // Gives the calling thread its copies of the thread-local variables.
-void start_thread_locals(void);
+void start_thread_locals(void);  // NOLINT(modernize-redundant-void-arg): this is C.
 
 extern const char* executable_path;
