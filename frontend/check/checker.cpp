@@ -143,9 +143,8 @@ void Checker::check_waiting() {
                                            pool_.worker_count() > 1);
                 // After a batch that was mostly wasted, the next is checked by one thread.
                 speculates = !speculates || 2 * given_up < batch.size();
-                batch_size = speculates && given_up * 8 < batch.size()
-                                 ? std::min(batch_size * 4, largest_batch)
-                                 : std::max(batch_size, smallest_batch);
+                if (given_up * 8 < batch.size())
+                    batch_size = std::min(batch_size * 4, largest_batch);
             }
         } else if (!waiting_data_.empty()) {
             for (Data* data : std::exchange(waiting_data_, {})) {

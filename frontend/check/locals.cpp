@@ -82,7 +82,7 @@ void define_variables(Context& context, std::span<Decl> decls, StmtList& stateme
 }
 
 bool may_go_unmentioned(const syntax::Tree& tree, const syntax::Declaration& declaration) {
-    const NodeId value = declaration.values.size == 1 ? tree[declaration.values][0] : NodeId();
+    const NodeId value = only_value(tree, declaration);
     syntax::AttributeSet attributes = declaration.attributes;
     if (const auto* record = tree.get_if<syntax::Record>(value)) attributes = record->attributes;
     if (const auto* enumeration = tree.get_if<syntax::Enumeration>(value))

@@ -31,9 +31,7 @@ std::vector<Function*> global_tests(const Context& context, Offset at) {
     std::vector<Function*> tests;
     for (Decl* decl : std::vector(context.program.loader.user_declarations())) {
         const syntax::Tree& tree = *decl->scope->unit->tree;
-        const auto* function = decl->syntax->values.size == 1
-                                   ? tree.get_if<syntax::Function>(tree[decl->syntax->values][0])
-                                   : nullptr;
+        const auto* function = tree.get_if<syntax::Function>(only_value(tree, *decl->syntax));
         if (function && function->attributes.has(syntax::Attribute::test))
             tests.push_back(as_function(use_declaration(context, *decl, at)));
     }

@@ -15,9 +15,7 @@ using syntax::Attribute;
 
 const syntax::Function* function_syntax(const Decl& decl) {
     const syntax::Tree& tree = *decl.scope->unit->tree;
-    return decl.syntax->values.size == 1
-               ? tree.get_if<syntax::Function>(tree[decl.syntax->values][0])
-               : nullptr;
+    return tree.get_if<syntax::Function>(only_value(tree, *decl.syntax));
 }
 
 auto find_entry(std::span<Decl* const> table, Name name) {

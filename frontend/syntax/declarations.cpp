@@ -30,10 +30,6 @@ Nodes parse_values(Parser& parser, bool several) {
     return parser.end_list(values);
 }
 
-NodeId only_value(const Tree& tree, const Declaration& declaration) {
-    return declaration.values.size == 1 ? tree[declaration.values][0] : NodeId();
-}
-
 // A function, a group or a type literal, which carries its own directives and needs no `;`.
 bool is_definition(const Tree& tree, NodeId value) {
     if (!value) return false;

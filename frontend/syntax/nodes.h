@@ -283,6 +283,11 @@ struct Declaration : NodeOf<Kind::declaration> {
     bool is_mutable = true;
 };
 
+// Nothing if it has no value, or several.
+inline NodeId only_value(const Tree& tree, const Declaration& declaration) {
+    return declaration.values.size == 1 ? tree[declaration.values][0] : NodeId();
+}
+
 struct MultipleAssignment : NodeOf<Kind::multiple_assignment> {
     Nodes targets;
     Nodes values;
