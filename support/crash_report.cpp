@@ -13,7 +13,7 @@ namespace {
 constexpr size_t handler_stack_size = size_t{64} << 10;
 
 // A sanitizer's own report says more.
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef BC_SANITIZED
 constexpr bool is_sanitized = true;
 #else
 constexpr bool is_sanitized = false;

@@ -18,6 +18,7 @@
 
 #include "support/error.h"
 #include "support/process.h"
+#include "support/sanitizers.h"
 
 // The linker's names for the bounds of this program's code.
 extern const char program_start asm("__executable_start");
@@ -88,6 +89,7 @@ struct Call {
     uint64_t paused_at = 0;
     unsigned reprieves = 0;
     sigjmp_buf caller;
+    StackVisit visit;
 
     // A handler cannot allocate, so the return addresses wait here.
     std::optional<Fault> fault;
@@ -112,6 +114,11 @@ Registers registers_of(const ucontext_t& context) {
 #endif
 }
 
+[[noreturn]] void return_to_caller(Call& call) {
+    call.visit.go_home();
+    siglongjmp(call.caller, 1);
+}
+
 [[noreturn]] void end_call(Call& call, FaultKind kind, uintptr_t address, Registers registers) {
     call.fault = Fault{kind, address, registers.pc, {}};
     const auto on_stack = [&](uintptr_t place) {
@@ -128,7 +135,7 @@ Registers registers_of(const ucontext_t& context) {
         if (saved[0] <= frame) break;
         frame = saved[0];
     }
-    siglongjmp(call.caller, 1);
+    return_to_caller(call);
 }
 
 // Cutting the C library short could leave the heap half changed, so a call that is out of time
@@ -230,11 +237,12 @@ struct Equipment {
 
 [[noreturn]] void enter() noexcept {
     Call& call = *innermost;
+    call.visit.arrive();
     if (call.deadline != 0) call.alarm->ring_at(call.deadline);
     call.function(call.argument);
     // The alarm may have woken a sleeping call, which then ended early.
     if (call.reprieves > 0) call.fault = Fault{.kind = FaultKind::timed_out};
-    siglongjmp(call.caller, 1);
+    return_to_caller(call);
 }
 
 void switch_to(Call& call) {
@@ -245,8 +253,10 @@ void switch_to(Call& call) {
     makecontext(&context, enter, 0);
     if (sigsetjmp(call.caller, 0) == 0) {
         innermost = &call;
+        call.visit.leave_for(context.uc_stack.ss_sp, context.uc_stack.ss_size);
         setcontext(&context);
     }
+    call.visit.arrive_home();
     innermost = nullptr;
     if (call.deadline != 0) call.alarm->ring_at(0);
     innermost = call.outer;

@@ -16,7 +16,7 @@ TEST_CASE("an internal error names the innermost function") {
     CHECK_THROWS_WITH(internal_error("no such case"), "in 'outer': no such case");
 }
 
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#ifndef BC_SANITIZED
 TEST_CASE("a crash is reported as an internal error") {
     CapturedOutput errors;
     ChildProcess child([&](int) {

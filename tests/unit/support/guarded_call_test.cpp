@@ -20,7 +20,7 @@ std::optional<Fault> guarded(Function function, GuardLimits limits = {}) {
     return next < 0 ? 0 : recurse(&next) + next;
 }
 
-[[gnu::noinline, gnu::no_sanitize("undefined", "address")]] int read_at(uintptr_t address) {
+__attribute__((noinline, no_sanitize("undefined", "address"))) int read_at(uintptr_t address) {
     return *reinterpret_cast<const volatile int*>(address);
 }
 
