@@ -21,6 +21,8 @@ if(BC_STATIC)
 endif()
 if(BC_SANITIZE)
     add_compile_options(-fsanitize=${BC_SANITIZE} -fno-sanitize-recover=all)
+    # That check reads a signature before each function that is called, which generated code lacks.
+    add_compile_options($<$<CXX_COMPILER_ID:Clang>:-fno-sanitize=function>)
     add_link_options(-fsanitize=${BC_SANITIZE})
     add_compile_definitions(BC_SANITIZED)
 endif()

@@ -9,6 +9,7 @@
 #include "backend-x64/backend.h"
 #include "driver/debug_tables.h"
 #include "driver/object_data.h"
+#include "driver/twins.h"
 #include "ir/graph/builder.h"
 #include "ir/graph/printer.h"
 #include "ir/graph/verifier.h"
@@ -85,6 +86,7 @@ public:
             if (!optimized_ || is_kept[module_.functions[i].symbol.index()])
                 functions_.push_back(i);
         }
+        gather_twins(functions_, module_);
         compile_functions();
         add_data(object_, module_, is_kept);
         debug_tables_->finish(source_);
@@ -107,12 +109,20 @@ private:
         return module_.symbols[module_.functions[function].symbol].name;
     }
 
+    // A debug build is done with one function before it starts the next.
+    FunctionVariables* variables_of(uint32_t function, unsigned worker_index) {
+        if (!options_.debug_info) return nullptr;
+        return settings_.optimize ? &variables_[function] : &worker(worker_index).variables;
+    }
+
     const ir::Graph& build(uint32_t function, unsigned worker_index) {
         Worker& builder = worker(worker_index);
-        builder.variables.variables.clear();
-        builder.variables.scope_parents.assign(1, 0);
-        if (options_.debug_info && !settings_.optimize)
-            builder.builder.list_variables_in(&builder.variables);
+        FunctionVariables* variables = variables_of(function, worker_index);
+        if (variables) {
+            variables->variables.clear();
+            variables->scope_parents.assign(1, 0);
+        }
+        builder.builder.list_variables_in(variables);
         builder.builder.set_position(module_.functions[function].position);
         source_.build(function, worker_index, builder.builder);
         if (builder.builder.is_reachable()) builder.builder.trap();
@@ -130,6 +140,7 @@ private:
     }
 
     void optimize() {
+        if (options_.debug_info) variables_.resize(module_.functions.size());
         optimized_.emplace(
             module_, *worker(0).backend,
             ir::OptimizedProgram::Options{settings_.for_size, options_.verify},
@@ -161,10 +172,19 @@ private:
         machine::Code& code = worker(worker_index).code;
         code.truncate(0);
         objfile::UnwindTable unwind_table(options_.target);
+        TwinFinder twins;
         const size_t end = std::min((batch + 1) * batch_size(), functions_.size());
         for (size_t i = batch * batch_size(); i < end; ++i) {
             const CompilingFunction compiling(name_of(functions_[i]));
-            compile(functions_[i], batch, worker_index, unwind_table);
+            const uint32_t function = functions_[i];
+            const ir::Graph& graph = optimized_ ? optimized_->finish(function, worker_index)
+                                                : build(function, worker_index);
+            const ir::Function& source = module_.functions[function];
+            if (const ir::SymbolId twin = twins.find_or_keep(source, graph)) {
+                share_code(source.symbol, twin);
+            } else {
+                compile(function, graph, batch, worker_index, unwind_table);
+            }
         }
 
         debug_tables_->finish_batch(batch);
@@ -182,11 +202,16 @@ private:
             unwind_table.finish(section);
     }
 
-    void compile(uint32_t function, size_t batch, unsigned worker_index,
+    // The code keeps its one name.
+    void share_code(ir::SymbolId function, ir::SymbolId twin) {
+        objfile::Symbol& symbol = object_.symbols[objfile::SymbolId(function.index())];
+        symbol = object_.symbols[objfile::SymbolId(twin.index())];
+        symbol.name = {};
+    }
+
+    void compile(uint32_t function, const ir::Graph& graph, size_t batch, unsigned worker_index,
                  objfile::UnwindTable& unwind_table) {
         Worker& compiler = worker(worker_index);
-        const ir::Graph& graph =
-            optimized_ ? optimized_->finish(function, worker_index) : build(function, worker_index);
         const machine::Extent extent = compiler.pipeline.compile(graph, compiler.code);
 
         const objfile::SymbolId id(module_.functions[function].symbol.index());
@@ -195,9 +220,14 @@ private:
         symbol.offset = extent.start;
         symbol.size = extent.instructions_end - extent.start;
         unwind_table.add(id, extent.start, symbol.size, compiler.backend->frame_steps());
-        debug_tables_->add(batch, {module_.functions[function], extent, compiler.code.marks(),
-                                   compiler.pipeline.positions(), compiler.backend->frame(),
-                                   compiler.builder.variables()});
+        FunctionVariables* variables = variables_of(function, worker_index);
+        if (variables && optimized_) follow_slots(*variables, graph);
+        const CompiledFunction compiled = {
+            module_.functions[function], extent,
+            compiler.code.marks(),       compiler.pipeline.positions(),
+            compiler.backend->frame(),   variables};
+        debug_tables_->add(batch, compiled);
+        if (options_.lines != nullptr) list_lines(compiled, *options_.lines);
         if (options_.ir_text != nullptr) {
             listings_[batch].ir += print(graph, module_, name_of(function)) + '\n';
         }
@@ -215,8 +245,9 @@ private:
     ThreadPool& pool_;
     std::vector<std::unique_ptr<Worker>> workers_;
     std::optional<ir::OptimizedProgram> optimized_;
-    std::vector<uint32_t> functions_;  // Those to compile.
-    std::vector<Listing> listings_;    // One for each batch.
+    std::vector<FunctionVariables> variables_;  // Of an optimized build.
+    std::vector<uint32_t> functions_;           // Those to compile.
+    std::vector<Listing> listings_;             // One for each batch.
     objfile::Object object_;
     std::optional<DebugTables> debug_tables_;
 };

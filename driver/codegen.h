@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "ir/graph/module.h"
 #include "objfile/object.h"
@@ -20,6 +21,13 @@ enum class Cpu : uint8_t { baseline, x86_64_v3 };
 // Reads the value of `--cpu`. Gives nothing for a name that the target does not have.
 std::optional<Cpu> parse_cpu(std::string_view name, Target target);
 
+// From this offset in a function on, the code comes from this line. Line 0 marks its end.
+struct LineMark {
+    ir::SymbolId function;
+    uint32_t offset;
+    uint32_t line;
+};
+
 struct CodegenOptions {
     Target target;
     Optimization optimization = Optimization::debug;
@@ -31,6 +39,7 @@ struct CodegenOptions {
     // If set, these receive the text of the final IR and of the machine code.
     std::string* ir_text = nullptr;
     std::string* assembly_text = nullptr;
+    std::vector<LineMark>* lines = nullptr;  // Only for a pool of one thread.
 };
 
 // Symbol i of the object is symbol i of the module. The code is position independent: it calls

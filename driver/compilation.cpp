@@ -15,6 +15,7 @@
 #include "support/crash_report.h"
 #include "support/error.h"
 #include "support/files.h"
+#include "support/guarded_call.h"
 #include "support/host_symbols.h"
 #include "support/large_stack.h"
 
@@ -85,7 +86,7 @@ Compilation::~Compilation() = default;
 
 int Compilation::run() {
     std::vector<Step> steps = plan();
-    thread_ = run_on_large_stack([&] { take_steps(steps); });
+    run_on_large_stack([&] { take_steps(steps); });
     const int status =
         std::max(report(settings_, frontend_.diagnostics()), report(settings_, failures_));
     if (settings_.stats) show_statistics(steps);
@@ -162,6 +163,7 @@ bool Compilation::parse() {
 }
 
 bool Compilation::check() {
+    const GuardedSeries compile_time_calls;
     return frontend_.check();
 }
 

@@ -11,7 +11,6 @@
 #include "frontend/frontend.h"
 #include "linker/memory_image.h"
 #include "support/files.h"
-#include "support/large_stack.h"
 #include "support/thread_pool.h"
 
 namespace bc::driver {
@@ -79,7 +78,6 @@ private:
     void* entry_address_ = nullptr;
     Program program_;
     bool can_run_ = false;
-    std::unique_ptr<LargeThread> thread_;  // The one that took the steps, and may still be ending.
 };
 
 }  // namespace bc::driver

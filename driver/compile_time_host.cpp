@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
@@ -31,11 +32,17 @@ class Host final : public frontend::CompileTimeHost {
 public:
     std::vector<void*> load(const ir::Module& module, const ir::FunctionSource& source,
                             FunctionRef<void*(ir::SymbolId)> resolve) override {
+        std::vector<LineMark> marks;
         const objfile::Object object =
-            generate_code(module, source, {.target = host_target()}, one_thread_);
+            generate_code(module, source, {.target = host_target(), .lines = &marks}, one_thread_);
         const auto addresses = image().load(object, [&](objfile::SymbolId symbol) {
             return resolve(ir::SymbolId(symbol.index()));
         });
+        for (const LineMark& mark : marks) {
+            const void* function = addresses[objfile::SymbolId(mark.function.index())];
+            rows_.push_back(
+                {reinterpret_cast<uintptr_t>(function) + mark.offset, {function, mark.line}});
+        }
         return {addresses.begin(), addresses.end()};
     }
 
@@ -67,22 +74,38 @@ public:
         const auto fault = guarded_call(
             function, argument, {.milliseconds = static_cast<uint64_t>(limit_seconds * 1000)});
         if (!fault) return {};
-        Outcome outcome = {kind_of(fault->kind), fault->address, {fault->pc}};
-        // A return address may be the first byte of the next function.
-        for (const uintptr_t address : fault->return_addresses)
-            outcome.frames.push_back(address - 1);
-        return outcome;
+        return {kind_of(fault->kind), fault->address, frames_of(*fault)};
     }
 
     [[noreturn]] void abandon() override { abandon_guarded_call(); }
 
 private:
+    // Holds from its address up to that of the next.
+    struct Row {
+        uintptr_t address;
+        Outcome::Frame frame;
+    };
+
+    std::vector<Outcome::Frame> frames_of(const Fault& fault) {
+        std::ranges::stable_sort(rows_, {}, &Row::address);
+        std::vector<Outcome::Frame> frames;
+        const auto add = [&](uintptr_t address) {
+            const auto after = std::ranges::upper_bound(rows_, address, {}, &Row::address);
+            if (after != rows_.begin() && after[-1].frame.line != 0)
+                frames.push_back(after[-1].frame);
+        };
+        add(fault.pc);
+        // What follows a call may be another line's.
+        for (const uintptr_t address : fault.return_addresses) add(address - 1);
+        return frames;
+    }
     // Most builds run nothing, and should not pay for executable memory.
     linker::MemoryImage& image() { return image_ ? *image_ : image_.emplace(); }
 
     ThreadPool one_thread_{1};
     std::optional<linker::MemoryImage> image_;
     HostLibraries libraries_;
+    std::vector<Row> rows_;
 };
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "driver/debug_tables.h"
 
+#include <tsl/robin_map.h>
+
 #include <optional>
 
 #include "driver/code_map.h"
@@ -22,6 +24,28 @@ constexpr size_t ranges_of(size_t batch) {
 }
 
 }  // namespace
+
+void list_lines(const CompiledFunction& function, std::vector<LineMark>& lines) {
+    const auto add = [&](uint32_t offset, uint32_t line) {
+        lines.push_back({function.source.symbol, offset - function.extent.start, line});
+    };
+    add(function.extent.start, function.source.position.line);
+    for (const ir::machine::Mark& mark : function.marks) {
+        if (const uint32_t line = function.positions[mark.position].line) add(mark.offset, line);
+    }
+    add(function.extent.instructions_end, 0);
+}
+
+void follow_slots(FunctionVariables& variables, const ir::Graph& optimized) {
+    tsl::robin_map<uint32_t, uint32_t> homes;
+    for (const ir::SlotId id : optimized.slots.ids()) {
+        if (const ir::SlotId first = optimized.slots[id].home_of) homes[first.index()] = id.index();
+    }
+    for (DebugVariable& variable : variables.variables) {
+        const auto home = homes.find(variable.slot);
+        variable.slot = home == homes.end() ? DebugVariable::nowhere : home->second;
+    }
+}
 
 struct DebugTables::Batch {
     SymbolId first_function;

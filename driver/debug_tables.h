@@ -21,8 +21,13 @@ struct CompiledFunction {
     std::span<const ir::machine::Mark> marks;
     std::span<const ir::SourcePosition> positions;
     const ir::machine::Frame& frame;
-    const FunctionVariables* variables;  // Null in an optimized build.
+    const FunctionVariables* variables;  // Null without DWARF.
 };
+
+void list_lines(const CompiledFunction& function, std::vector<LineMark>& lines);
+
+// Makes the variables name the slots that stand for theirs in the optimized graph.
+void follow_slots(FunctionVariables& variables, const ir::Graph& optimized);
 
 class DebugTables {
 public:

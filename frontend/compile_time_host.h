@@ -23,9 +23,14 @@ struct Outcome {
         aborted,
         timed_out,
     };
+    struct Frame {
+        const void* function;
+        uint32_t line;
+    };
+
     Kind kind = Kind::returned;
-    uintptr_t address = 0;          // The bad one.
-    std::vector<uintptr_t> frames;  // Where each active call stood, the innermost first.
+    uintptr_t address = 0;      // The bad one.
+    std::vector<Frame> frames;  // The active calls of loaded code, the innermost first.
 };
 
 class CompileTimeHost {

@@ -40,8 +40,10 @@ struct TypeDescription {
     std::vector<Field> fields;
 };
 
-// A parameter or a local variable, which stays in one place of the frame.
+// A parameter or a local variable, which stays in one place of the frame, unless the optimizer has
+// left it none.
 struct DebugVariable {
+    static constexpr uint32_t nowhere = UINT32_MAX;
     std::string_view name;
     DebugType type = nullptr;
     uint32_t scope = 0;

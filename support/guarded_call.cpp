@@ -3,22 +3,20 @@
 // through thread-local and global state, which is why this file has some.
 #include "support/guarded_call.h"
 
-#include <sys/mman.h>
 #include <ucontext.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
-#include <csetjmp>
 #include <csignal>
 #include <ctime>
 #include <memory>
 #include <mutex>
-#include <new>
 
 #include "support/error.h"
 #include "support/process.h"
-#include "support/sanitizers.h"
+#include "support/stack.h"
 
 // The linker's names for the bounds of this program's code.
 extern const char program_start asm("__executable_start");
@@ -26,30 +24,6 @@ extern const char program_code_end asm("etext");
 
 namespace bc {
 namespace {
-
-class Stack {
-public:
-    explicit Stack(size_t size) : size_(size) {
-        void* start = mmap(nullptr, guard_size + size, PROT_NONE,
-                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
-        if (start == MAP_FAILED) throw std::bad_alloc();
-        base_ = static_cast<char*>(start) + guard_size;
-        if (mprotect(base_, size, PROT_READ | PROT_WRITE) != 0) throw std::bad_alloc();
-    }
-    Stack(const Stack&) = delete;
-    Stack& operator=(const Stack&) = delete;
-    ~Stack() { munmap(base_ - guard_size, guard_size + size_); }
-
-    stack_t extent() const { return {.ss_sp = base_, .ss_flags = 0, .ss_size = size_}; }
-    uintptr_t bottom() const { return reinterpret_cast<uintptr_t>(base_); }
-    uintptr_t top() const { return bottom() + size_; }
-    bool guards(uintptr_t address) const { return bottom() - address - 1 < guard_size; }
-
-private:
-    static constexpr size_t guard_size = size_t{16} << 20;
-    char* base_ = nullptr;
-    size_t size_;
-};
 
 // Sends SIGXCPU to the thread that made it.
 class Alarm {
@@ -88,7 +62,7 @@ struct Call {
     std::atomic<unsigned> pauses = 0;
     uint64_t paused_at = 0;
     unsigned reprieves = 0;
-    sigjmp_buf caller;
+
     StackVisit visit;
 
     // A handler cannot allocate, so the return addresses wait here.
@@ -114,11 +88,6 @@ Registers registers_of(const ucontext_t& context) {
 #endif
 }
 
-[[noreturn]] void return_to_caller(Call& call) {
-    call.visit.go_home();
-    siglongjmp(call.caller, 1);
-}
-
 [[noreturn]] void end_call(Call& call, FaultKind kind, uintptr_t address, Registers registers) {
     call.fault = Fault{kind, address, registers.pc, {}};
     const auto on_stack = [&](uintptr_t place) {
@@ -135,7 +104,7 @@ Registers registers_of(const ucontext_t& context) {
         if (saved[0] <= frame) break;
         frame = saved[0];
     }
-    return_to_caller(call);
+    call.visit.leave();
 }
 
 // Cutting the C library short could leave the heap half changed, so a call that is out of time
@@ -168,19 +137,7 @@ FaultKind kind_of(int signal, const Stack& stack, uintptr_t address, Registers r
     return overflowed ? FaultKind::stack_overflow : FaultKind::bad_address;
 }
 
-void on_signal(int signal, siginfo_t* details, void* context) {
-    const Registers registers = registers_of(*static_cast<ucontext_t*>(context));
-    if (signal == SIGXCPU && details->si_code == SI_TIMER) {
-        if (innermost) on_alarm(*innermost, registers);
-    } else if (innermost && signal != SIGXCPU) {
-        const auto address = reinterpret_cast<uintptr_t>(details->si_addr);
-        const FaultKind kind = kind_of(signal, *innermost->stack, address, registers);
-        end_call(*innermost, kind, kind == FaultKind::bad_address ? address : 0, registers);
-    } else {
-        std::signal(signal, SIG_DFL);
-        std::raise(signal);
-    }
-}
+void on_signal(int signal, siginfo_t* details, void* context);
 
 // Keeps the handlers installed while any thread is in a guarded call.
 class Handlers {
@@ -207,6 +164,13 @@ public:
             sigaction(signals[i], &shared.before[i], nullptr);
     }
 
+    // For a signal that no guarded call has caused.
+    static void pass_on(int signal) {
+        sigaction(signal, &shared.before[std::ranges::find(signals, signal) - signals.begin()],
+                  nullptr);
+        std::raise(signal);
+    }
+
 private:
     static constexpr std::array signals = {SIGSEGV, SIGBUS,  SIGFPE, SIGILL,
                                            SIGTRAP, SIGABRT, SIGXCPU};
@@ -219,11 +183,31 @@ private:
     stack_t stack_before_{};
 };
 
+void on_signal(int signal, siginfo_t* details, void* context) {
+    const Registers registers = registers_of(*static_cast<ucontext_t*>(context));
+    if (signal == SIGXCPU && details->si_code == SI_TIMER) {
+        if (innermost) on_alarm(*innermost, registers);
+    } else if (innermost && signal != SIGXCPU) {
+        const auto address = reinterpret_cast<uintptr_t>(details->si_addr);
+        const FaultKind kind = kind_of(signal, *innermost->stack, address, registers);
+        end_call(*innermost, kind, kind == FaultKind::bad_address ? address : 0, registers);
+    } else {
+        Handlers::pass_on(signal);
+    }
+}
+
 // What a thread keeps between its calls.
 struct Equipment {
-    Stack signal_stack{size_t{256} << 10};
+    std::optional<Stack> signal_stack;
+    std::optional<Handlers> handlers;
+    unsigned open_series = 0;
     std::vector<std::unique_ptr<Stack>> spare_stacks;
     std::optional<Alarm> alarm;
+
+    void install_handlers() {
+        if (!signal_stack) signal_stack.emplace(size_t{256} << 10);
+        if (!handlers) handlers.emplace(*signal_stack);
+    }
 
     std::unique_ptr<Stack> take_stack(size_t size) {
         if (spare_stacks.empty() || spare_stacks.back()->extent().ss_size != size) {
@@ -235,28 +219,18 @@ struct Equipment {
     }
 };
 
-[[noreturn]] void enter() noexcept {
-    Call& call = *innermost;
-    call.visit.arrive();
+thread_local Equipment equipment;
+
+void enter(void* entered) noexcept {
+    Call& call = *(innermost = static_cast<Call*>(entered));
     if (call.deadline != 0) call.alarm->ring_at(call.deadline);
     call.function(call.argument);
     // The alarm may have woken a sleeping call, which then ended early.
     if (call.reprieves > 0) call.fault = Fault{.kind = FaultKind::timed_out};
-    return_to_caller(call);
 }
 
 void switch_to(Call& call) {
-    ucontext_t context;
-    getcontext(&context);
-    context.uc_stack = call.stack->extent();
-    context.uc_link = nullptr;
-    makecontext(&context, enter, 0);
-    if (sigsetjmp(call.caller, 0) == 0) {
-        innermost = &call;
-        call.visit.leave_for(context.uc_stack.ss_sp, context.uc_stack.ss_size);
-        setcontext(&context);
-    }
-    call.visit.arrive_home();
+    call.visit.run(*call.stack, enter, &call);
     innermost = nullptr;
     if (call.deadline != 0) call.alarm->ring_at(0);
     innermost = call.outer;
@@ -266,9 +240,8 @@ void switch_to(Call& call) {
 }  // namespace
 
 std::optional<Fault> guarded_call(void (*function)(void*), void* argument, GuardLimits limits) {
-    thread_local Equipment equipment;
-    std::optional<Handlers> handlers;
-    if (!innermost) handlers.emplace(equipment.signal_stack);
+    const GuardedSeries series;
+    equipment.install_handlers();
     std::unique_ptr<Stack> stack = equipment.take_stack(limits.stack_size);
     Call call{.function = function, .argument = argument, .stack = stack.get(), .outer = innermost};
     if (limits.milliseconds != 0) {
@@ -282,6 +255,14 @@ std::optional<Fault> guarded_call(void (*function)(void*), void* argument, Guard
                                             call.frames.data() + call.frame_count);
     }
     return std::move(call.fault);
+}
+
+GuardedSeries::GuardedSeries() {
+    ++equipment.open_series;
+}
+
+GuardedSeries::~GuardedSeries() {
+    if (--equipment.open_series == 0) equipment.handlers.reset();
 }
 
 void abandon_guarded_call() {

@@ -38,6 +38,16 @@ struct GuardLimits {
 // the code may call back into the compiler, which may start another.
 std::optional<Fault> guarded_call(void (*function)(void*), void* argument, GuardLimits limits = {});
 
+// Each outermost call installs signal handlers and removes them again, which takes longer than most
+// calls do. While one of these lives, those of this thread leave them in place.
+class GuardedSeries {
+public:
+    GuardedSeries();
+    GuardedSeries(const GuardedSeries&) = delete;
+    GuardedSeries& operator=(const GuardedSeries&) = delete;
+    ~GuardedSeries();
+};
+
 // Ends the innermost guarded call of this thread with `FaultKind::abandoned`.
 [[noreturn]] void abandon_guarded_call();
 

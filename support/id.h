@@ -70,6 +70,8 @@ public:
     void resize(size_t count, const Value& value = {}) { values_.resize(count, value); }
     void assign(size_t count, const Value& value) { values_.assign(count, value); }
 
+    bool operator==(const IdVector& other) const { return values_ == other.values_; }
+
     auto begin() { return values_.begin(); }
     auto end() { return values_.end(); }
     auto begin() const { return values_.begin(); }

@@ -2,8 +2,10 @@
 
 #include <cstddef>
 #include <exception>
-#include <future>
+#include <memory>
 #include <utility>
+
+#include "support/stack.h"
 
 namespace bc {
 namespace {
@@ -14,6 +16,14 @@ constexpr size_t least_size = size_t{16} << 20;
 void* call(void* work) {
     (*static_cast<std::function<void()>*>(work))();
     return nullptr;
+}
+
+std::unique_ptr<Stack> make_large_stack(size_t size = wanted_size) {
+    try {
+        return std::make_unique<Stack>(size);
+    } catch (const std::bad_alloc&) {
+        return size / 4 < least_size ? nullptr : make_large_stack(size / 4);
+    }
 }
 
 }  // namespace
@@ -32,18 +42,19 @@ LargeThread::~LargeThread() {
     if (has_started_) pthread_join(thread_, nullptr);
 }
 
-std::unique_ptr<LargeThread> run_on_large_stack(FunctionRef<void()> work) {
-    const auto done = std::make_shared<std::promise<void>>();
-    auto thread = std::make_unique<LargeThread>([work, done] {
+void run_on_large_stack(FunctionRef<void()> work) {
+    const std::unique_ptr<Stack> stack = make_large_stack();
+    if (!stack) return work();
+    std::exception_ptr failure;
+    std::function<void()> attempt = [&] {
         try {
             work();
-            done->set_value();
         } catch (const std::exception&) {
-            done->set_exception(std::current_exception());
+            failure = std::current_exception();
         }
-    });
-    thread->has_started() ? done->get_future().get() : work();
-    return thread;
+    };
+    StackVisit().run(*stack, [](void* argument) { call(argument); }, &attempt);
+    if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace bc

@@ -4,7 +4,6 @@
 #include <pthread.h>
 
 #include <functional>
-#include <memory>
 
 #include "support/function_ref.h"
 
@@ -14,14 +13,11 @@ namespace bc {
 // memory. Its destructor waits for it.
 class LargeThread {
 public:
-    // `work` throws nothing.
+    // `work` throws nothing. A limit on address space or on threads may keep it from being called.
     explicit LargeThread(std::function<void()> work);
     LargeThread(const LargeThread&) = delete;
     LargeThread& operator=(const LargeThread&) = delete;
     ~LargeThread();
-
-    // A limit on address space or on threads may prevent it.
-    bool has_started() const { return has_started_; }
 
 private:
     std::function<void()> work_;
@@ -29,9 +25,7 @@ private:
     bool has_started_ = false;
 };
 
-// Calls `work` on such a thread, or else on this one. Waits for it, and passes on what it throws.
-// The thread itself takes a while longer to end, as the allocator tidies its heap: a caller that
-// keeps the result does not wait for that.
-std::unique_ptr<LargeThread> run_on_large_stack(FunctionRef<void()> work);
+// Calls `work` on such a stack, without leaving this thread, and passes on what it throws.
+void run_on_large_stack(FunctionRef<void()> work);
 
 }  // namespace bc

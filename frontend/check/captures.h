@@ -3,6 +3,8 @@
 // them.
 #pragma once
 
+#include <tsl/robin_map.h>
+
 #include <vector>
 
 #include "frontend/check/records.h"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/check/batch_plan.h"
 #include "frontend/check/bodies.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/declarations.h"
@@ -20,10 +21,6 @@
 namespace bc::frontend {
 namespace {
 
-// Bodies are checked in batches, so that what one batch had to add to the shared state is there for
-// the next. The batches grow while speculation pays. Their sizes never show in the result.
-constexpr size_t smallest_batch = 64;
-constexpr size_t largest_batch = 2048;
 constexpr size_t bodies_per_grain = 4;
 
 template <typename T>
@@ -119,9 +116,6 @@ void Checker::find_roots() {
 }
 
 void Checker::check_waiting() {
-    size_t batch_size = smallest_batch;
-    bool speculates = true;
-    std::vector<Function*> batch;
     while (!program_.is_over_limit) {
         if (declarations_seen_ < program_.loader.user_declarations().size()) {
             attempt([&] {
@@ -132,20 +126,7 @@ void Checker::check_waiting() {
             waiting_declarations_.pop_front();
             attempt([&] { check_declaration(*decl); });
         } else if (!waiting_functions_.empty()) {
-            // Those that are queued meanwhile come after all of these, whatever the size of a
-            // batch.
-            const std::deque<Function*> round = std::exchange(waiting_functions_, {});
-            for (size_t first = 0; first < round.size(); first += batch.size()) {
-                batch.assign(round.begin() + first,
-                             round.begin() + std::min(first + batch_size, round.size()));
-                const size_t given_up =
-                    check_batch(batch, speculates && batch.size() >= smallest_batch &&
-                                           pool_.worker_count() > 1);
-                // After a batch that was mostly wasted, the next is checked by one thread.
-                speculates = !speculates || 2 * given_up < batch.size();
-                if (given_up * 8 < batch.size())
-                    batch_size = std::min(batch_size * 4, largest_batch);
-            }
+            check_bodies(std::exchange(waiting_functions_, {}));
         } else if (!waiting_data_.empty()) {
             for (Data* data : std::exchange(waiting_data_, {})) {
                 if (!data->is_filled) attempt([&] { fill_type_info(global_context(), *data); });
@@ -154,6 +135,16 @@ void Checker::check_waiting() {
         } else {
             return;
         }
+    }
+}
+
+// Those that are queued meanwhile come after all of these, whatever the size of a batch.
+void Checker::check_bodies(std::span<Function* const> functions) {
+    for (BatchPlan plan; !functions.empty();) {
+        const BatchPlan::Batch batch = plan.next(functions.size());
+        const bool speculates = batch.speculates && pool_.worker_count() > 1;
+        plan.learn(batch, check_batch(functions.first(batch.size), speculates));
+        functions = functions.subspan(batch.size);
     }
 }
 

@@ -44,6 +44,7 @@ private:
     void check_declaration(Decl& decl);
     void find_roots();
     void check_waiting();
+    void check_bodies(std::span<Function* const> functions);
     size_t check_batch(std::span<Function* const> batch, bool speculates);
     void speculate(Function& function, Worker& worker, Speculation& result);
     void collect(Findings& findings);
@@ -60,7 +61,7 @@ private:
 
     size_t declarations_seen_ = 0;  // Of the loader's list.
     std::deque<Decl*> waiting_declarations_;
-    std::deque<Function*> waiting_functions_;
+    std::vector<Function*> waiting_functions_;
     std::vector<Data*> waiting_data_;
     std::vector<const Decl*> unmentioned_;
     std::vector<Loan> loans_;

@@ -20,46 +20,35 @@ constexpr uint32_t deepest_instance = 1000;
 constexpr uint32_t deep = 8;
 constexpr uint32_t most_deep_instances = 20'000;
 
-// Bytes that are equal exactly when the instances are.
-class InstanceKey {
-public:
-    explicit InstanceKey(const Function& generic) { add(&generic); }
+void add_to_key(const Context& context, const Constant& value, WordKey& key);
 
-    void add(const void* subject) { add_word(reinterpret_cast<uintptr_t>(subject)); }
-
-    void add(const Context& context, const Constant& value) {
-        const Type& type = *value.type;
-        if (const Type* named = as_type(&value)) return add(named->canonical);
-        if (const auto slice = slice_parts(value);
-            slice && is_readable(slice->pointer, slice->length * type.element->size)) {
-            add_word(slice->length);
-            return add_elements(context, type.element, slice->length, slice->pointer);
-        }
-        if (type.is(TypeKind::array))
-            return add_elements(context, type.element, type.length, value.value);
-        for (const Member& member : type.members)
-            add(context, *read_constant(context, member.type,
-                                        {value.value.base, value.value.offset + member.offset}));
-        if (!type.members.empty()) return;
-        add(value.value.base);
-        add_word(value.value.offset);
+void add_elements_to_key(const Context& context, const Type* element, uint64_t count, Address first,
+                         WordKey& key) {
+    for (uint64_t index = 0; index < count; ++index) {
+        const Address place = {first.base, first.offset + index * element->size};
+        add_to_key(context, *read_constant(context, element, place), key);
     }
+}
 
-    std::string_view bytes() const { return bytes_; }
-
-private:
-    void add_word(uint64_t word) {
-        bytes_.append(reinterpret_cast<const char*>(&word), sizeof word);
+// Words that are equal exactly when the values are.
+void add_to_key(const Context& context, const Constant& value, WordKey& key) {
+    const Type& type = *value.type;
+    if (const Type* named = as_type(&value)) return key.add(named->canonical);
+    if (const auto slice = slice_parts(value);
+        slice && is_readable(slice->pointer, slice->length * type.element->size)) {
+        key.add(slice->length);
+        return add_elements_to_key(context, type.element, slice->length, slice->pointer, key);
     }
-
-    void add_elements(const Context& context, const Type* element, uint64_t count, Address first) {
-        for (uint64_t index = 0; index < count; ++index)
-            add(context, *read_constant(context, element,
-                                        {first.base, first.offset + index * element->size}));
+    if (type.is(TypeKind::array))
+        return add_elements_to_key(context, type.element, type.length, value.value, key);
+    for (const Member& member : type.members) {
+        const Address place = {value.value.base, value.value.offset + member.offset};
+        add_to_key(context, *read_constant(context, member.type, place), key);
     }
-
-    std::string bytes_;
-};
+    if (!type.members.empty()) return;
+    key.add(value.value.base);
+    key.add(value.value.offset);
+}
 
 // Works out what one call binds. Most calls find their instance made already, so the scope of the
 // bindings is built only when something needs it.
@@ -70,8 +59,9 @@ public:
           generic_(generic),
           syntax_(parameter_syntax(generic)),
           match_(match),
-          at_(at),
-          key_(generic) {}
+          at_(at) {
+        key_.add(&generic);
+    }
 
     // Gives the parameter that could not be matched, if any.
     std::optional<size_t> deduce_polymorphs() {
@@ -106,12 +96,12 @@ public:
         for (size_t index = 0; index < syntax_.size(); ++index) {
             if (!syntax_[index].attributes.has(Attribute::comptime)) continue;
             Constant* value = constant_argument(index);
-            key_.add(context_, *value);
+            add_to_key(context_, *value, key_);
             bind(syntax_[index].binding, value);
         }
-        const auto found = context_.program.instances.find(key_.bytes());
-        if (found == context_.program.instances.end()) return make_instance();
-        Function& instance = *found->second;
+        Function* found = context_.program.instances.find(key_);
+        if (!found) return make_instance();
+        Function& instance = *found;
         if (instance.type || !instance.meets_constraint) return instance;
         if (instance.state == Function::State::failed) context_.stop();
         fail_cycle(context_, &instance, context_.locate(at_),
@@ -166,7 +156,7 @@ private:
         instance->scope = scope_;
         instance->instantiation = context_.make<Instantiation>(context_.locate(at_), caller, depth);
         scope_->function = instance;
-        context_.program.instances.emplace(context_.worker.arena.copy_text(key_.bytes()), instance);
+        context_.program.instances.insert(key_, instance, context_.worker.arena);
 
         const InProgress progress(context_, {instance, generic_.declared_name, generic_.location});
         resolve_signature(home, *instance);
@@ -178,7 +168,7 @@ private:
     std::span<const syntax::Parameter> syntax_;
     const ArgumentMatch& match_;
     Offset at_;
-    InstanceKey key_;
+    WordKey key_;
     std::vector<std::pair<syntax::Binding, Constant*>> waiting_;
     Scope* scope_ = nullptr;
 };

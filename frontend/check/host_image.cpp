@@ -15,8 +15,6 @@ namespace bc::frontend {
 namespace {
 
 constexpr size_t most_frames = 12;
-// An address further than this from the start of the function before it is in other code.
-constexpr uintptr_t largest_function = uintptr_t{16} << 20;
 
 template <typename Handler>
 Static handler_of(Handler* handler) {
@@ -35,6 +33,12 @@ void fill_new_data(const Context& context, std::span<Static* const> references) 
         if (!data->is_filled) fill_type_info(context, *data);
         for (const StoredAddress& address : data->addresses) waiting.push_back(address.value.base);
     }
+}
+
+Location start_of_line(const SourceFile& file, uint32_t line) {
+    const size_t indent = file.line_text(line).find_first_not_of(" \t");
+    return {&file, file.line_start(line) +
+                       static_cast<uint32_t>(indent == std::string_view::npos ? 0 : indent)};
 }
 
 std::pair<ErrorCode, std::string> describe_fault(const Outcome& outcome, double limit_seconds) {
@@ -104,7 +108,7 @@ void* HostImage::compile(const Context& context, Function& function) {
         });
     for (const ir::Data& data : module.data)
         builder.static_of(data.symbol)->host_address = addresses[data.symbol.index()];
-    code_[reinterpret_cast<uintptr_t>(addresses[own.index()])] = &function;
+    functions_[addresses[own.index()]] = &function;
     return addresses[own.index()];
 }
 
@@ -152,24 +156,37 @@ void* HostImage::find_external(const Static& target) {
     });
 }
 
-// The error is shown at the user's own line that is nearest to the fault.
+// The user's own frames, down to the compile-time call. A recursion counts once.
+std::vector<HostImage::Frame> HostImage::user_frames(const Outcome& outcome) const {
+    std::vector<Frame> frames;
+    for (const auto& [code, line] : outcome.frames) {
+        const Function& function = *functions_.at(code);
+        if (function.name.empty() || frames.size() == most_frames) break;
+        if (function.scope->unit->is_library) continue;
+        const Frame frame = {&function, start_of_line(*function.location.file, line)};
+        if (frames.empty() || frames.back().function != &function ||
+            frames.back().location.offset != frame.location.offset)
+            frames.push_back(frame);
+    }
+    return frames;
+}
+
+// The error is shown at the check that failed, or at a bad access, if that is in the user's code.
 Diagnostic HostImage::explain(const Call& call, const Outcome& outcome) const {
     const auto [code, text] = describe_fault(outcome, program_.options.compile_time_limit_seconds);
-    Diagnostic error = call.error.value_or(Diagnostic{code, call.location, text});
+    const std::vector<Frame> frames = user_frames(outcome);
+    const bool is_at_access = outcome.kind == Outcome::Kind::bad_address && !frames.empty();
+    Diagnostic error = call.error.value_or(
+        Diagnostic{code, is_at_access ? frames.front().location : call.location, text});
     if (is_library_path(error.location.file->path())) error.location = call.location;
-    const Function* previous = nullptr;
-    for (const uintptr_t frame : outcome.frames) {
-        const auto after = code_.upper_bound(frame);
-        if (after == code_.begin() || frame - std::prev(after)->first > largest_function) continue;
-        const Function* function = std::prev(after)->second;
-        if (function->name.empty()) break;
-        if (function == std::exchange(previous, function) || error.notes.size() == most_frames)
-            continue;
-        if (function->name == "static_assert" && function->scope->unit->is_library)
+    for (const Outcome::Frame& frame : outcome.frames) {
+        const Function& function = *functions_.at(frame.function);
+        if (function.name == "static_assert" && function.scope->unit->is_library)
             error.text = "this static assertion is false";
-        if (function->scope->unit->is_library) continue;
+    }
+    for (const auto& [function, location] : frames) {
         error.notes.push_back(
-            {function->location,
+            {location,
              fmt::format("{} '{}'.", error.notes.empty() ? "It was running" : "That was called by",
                          function->name)});
     }

@@ -36,6 +36,10 @@ private:
         std::optional<Diagnostic> error = {};
         std::exception_ptr exception = {};
     };
+    struct Frame {
+        const Function* function;
+        Location location;
+    };
     struct Site {
         HostImage* image;
         Location location;
@@ -45,6 +49,7 @@ private:
     void* compile_when_called(Function& function);
     void* address_of(Static& target);
     void* find_external(const Static& target);
+    std::vector<Frame> user_frames(const Outcome& outcome) const;
     Diagnostic explain(const Call& call, const Outcome& outcome) const;
 
     // What the code calls when a check fails. None of them returns.
@@ -63,7 +68,7 @@ private:
     std::array<Static, 4> handlers_;
     Runtime runtime_;
     std::deque<Site> sites_;
-    std::map<uintptr_t, const Function*> code_;  // By where each function starts.
+    std::map<const void*, const Function*> functions_;  // By where their code starts.
 };
 
 }  // namespace bc::frontend

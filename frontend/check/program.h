@@ -5,17 +5,15 @@
 // Such bodies are then checked again by one thread, in order, with exclusive access.
 #pragma once
 
-#include <tsl/robin_map.h>
-
 #include <array>
 #include <cstdint>
-#include <string_view>
 #include <vector>
 
 #include "frontend/options.h"
 #include "frontend/program/stmt.h"
 #include "frontend/program/type_table.h"
 #include "frontend/source/diagnostics.h"
+#include "support/word_map.h"
 
 namespace bc::frontend {
 
@@ -71,7 +69,7 @@ struct Program {
     std::vector<Dependency> in_progress = {};
     uint32_t body_depth = 0;
     // By the generic function, its types and its constants.
-    tsl::robin_map<std::string_view, Function*> instances = {};
+    WordMap<Function> instances = {};
     // Names that were found outside the scopes: in the library's modules, or behind `std.`.
     NameMap<Decl> implicit_names = {};
     NameMap<Decl> runtime_names = {};

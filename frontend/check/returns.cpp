@@ -4,6 +4,7 @@
 
 #include "frontend/check/build.h"
 #include "frontend/check/compounds.h"
+#include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
 #include "frontend/check/expressions.h"
 #include "frontend/check/generators.h"
@@ -27,7 +28,11 @@ Operand check_returned(Context& context, NodeId node) {
                      "the captures of this closure end with the function; return "
                      "'closure_clone(...)' of it");
     }
-    return check_operand(context, node);
+    const Operand operand = check_operand(context, node);
+    // The struct is new, and nothing else has seen it.
+    if (context.tree.is(node, syntax::Kind::record) && context.function->function.instantiation)
+        const_cast<RecordType*>(as_type(operand.expr)->as<RecordType>())->is_result = true;
+    return operand;
 }
 
 void fill_results(Context& context, std::span<const Operand> values, Return& statement) {

@@ -74,7 +74,7 @@ Value lower_call(Lowering& lowering, const Call& call, Value result) {
         const Type* type =
             call.callee->type->is_pointer() ? call.callee->type->element : call.callee->type;
         const ir::Signature signature =
-            lowering.scratch.signatures.of_call(*type->as<FunctionType>(), call.arguments);
+            signature_of(*type->as<FunctionType>(), call.arguments, lowering.scratch.arena);
         value = lowering.builder.call(callee, signature, std::span(stack).subspan(first), result);
     }
     stack.resize(first);

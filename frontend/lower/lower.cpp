@@ -43,7 +43,7 @@ public:
         if (!unit.is_library) lowering.variables = builder.variables();
 
         const ir::SourcePosition start = builder.position();
-        builder.begin_function(scratch.signatures.of(*function.type));
+        builder.begin_function(signature_of(*function.type, {}, scratch.arena));
         builder.set_position(start);
         receive_parameters(lowering);
         if (function.body.is_resumable) {

@@ -44,7 +44,6 @@ struct LoopExits {
 
 // What one thread keeps from function to function.
 struct Scratch {
-    SignatureCache signatures;
     Arena arena;
     std::vector<Value> local_addresses;
     std::vector<Value> arguments;

@@ -67,6 +67,7 @@ void ModuleBuilder::define(Function& function) {
     defined.position = {static_cast<uint16_t>(unit.index), 0,
                         unit.file->line_at(function.location.offset)};
     defined.is_library = unit.is_library;
+    defined.is_shareable = unit.is_library && function.instantiation;
     if (!unit.is_library) defined.result = debug_type(*function.type->result);
     if (function.has(syntax::Attribute::inline_)) defined.inline_hint = ir::InlineHint::always;
     if (function.has(syntax::Attribute::noinline)) defined.inline_hint = ir::InlineHint::never;

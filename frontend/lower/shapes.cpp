@@ -1,15 +1,18 @@
 #include "frontend/lower/shapes.h"
 
 namespace bc::frontend {
+namespace {
 
-void SignatureCache::add_leaves(const Type& type, uint64_t offset) {
+template <typename Visit>
+void for_each_leaf(const Type& type, uint64_t offset, const Visit& visit) {
     const auto add = [&](uint64_t at, ir::Type leaf) {
-        leaves_.push_back({static_cast<uint32_t>(at), leaf});
+        visit(ir::Leaf{static_cast<uint32_t>(at), leaf});
     };
     if (type.is_scalar()) return add(offset, value_type(type));
-    for (uint64_t index = 0; index < type.length; ++index)
-        add_leaves(*type.element, offset + index * type.element->size);
-    for (const Member& member : type.members) add_leaves(*member.type, offset + member.offset);
+    for (uint64_t index = 0; index < type.length && type.size != 0; ++index)
+        for_each_leaf(*type.element, offset + index * type.element->size, visit);
+    for (const Member& member : type.members)
+        for_each_leaf(*member.type, offset + member.offset, visit);
     if (const auto* record = type.as<RecordType>(); record && !record->virtual_table.empty()) {
         add(offset + record->table_offset, ir::Type::i64);
     }
@@ -19,34 +22,38 @@ void SignatureCache::add_leaves(const Type& type, uint64_t offset) {
     }
 }
 
-ir::Shape SignatureCache::shape_of(const Type& type) {
+std::span<const ir::Leaf> leaves_of(const Type& type, Arena& arena) {
+    if (type.size > ir::max_size_with_leaves) return {};
+    size_t count = 0;
+    for_each_leaf(type, 0, [&](ir::Leaf) { ++count; });
+    const std::span<ir::Leaf> leaves = arena.array<ir::Leaf>(count);
+    ir::Leaf* next = leaves.data();
+    for_each_leaf(type, 0, [&](ir::Leaf leaf) { *next++ = leaf; });
+    return leaves;
+}
+
+ir::Shape shape_of(const Type& type, Arena& arena) {
     if (type.is(TypeKind::none)) return {};
     if (type.is_scalar()) return ir::Shape::scalar(value_type(type), sign_of(type));
-    leaves_.clear();
-    if (type.size <= ir::max_size_with_leaves) add_leaves(type, 0);
     return ir::Shape::aggregate(static_cast<uint32_t>(type.size), type.alignment,
-                                arena_.copy(leaves_));
+                                leaves_of(type, arena));
 }
 
-ir::Signature SignatureCache::of(const FunctionType& function) {
-    const uintptr_t key = reinterpret_cast<uintptr_t>(function.canonical) / alignof(Type);
-    if (const auto found = signatures_.find(key); found != signatures_.end()) return found->second;
-    const std::span<ir::Shape> shapes = arena_.array<ir::Shape>(function.parameters.size());
+}  // namespace
+
+ir::Signature signature_of(const FunctionType& function, std::span<Expr* const> arguments,
+                           Arena& arena) {
+    const size_t fixed = function.parameters.size();
+    const std::span<ir::Shape> shapes = arena.array<ir::Shape>(std::max(fixed, arguments.size()));
     for (size_t index = 0; index < shapes.size(); ++index) {
-        const Type& type = *function.parameters[index].type;
-        shapes[index] =
-            is_passed_by_address(type) ? ir::Shape::scalar(ir::Type::i64) : shape_of(type);
+        const Type& type =
+            index < fixed ? *function.parameters[index].type : *arguments[index]->type;
+        const bool is_address = index < fixed && type.is_aggregate() && is_passed_by_address(type);
+        shapes[index] = is_address ? ir::Shape::scalar(ir::Type::i64) : shape_of(type, arena);
     }
-    return signatures_[key] = {shapes, shape_of(*function.result), {}};
-}
-
-ir::Signature SignatureCache::of_call(const FunctionType& function,
-                                      std::span<Expr* const> arguments) {
-    if (!function.is_c_variadic) return of(function);
-    const std::span<ir::Shape> shapes = arena_.array<ir::Shape>(arguments.size());
-    for (size_t index = 0; index < shapes.size(); ++index)
-        shapes[index] = shape_of(*arguments[index]->type);
-    return {shapes, shape_of(*function.result), static_cast<uint32_t>(function.parameters.size())};
+    ir::Signature signature = {shapes, shape_of(*function.result, arena), {}};
+    if (function.is_c_variadic) signature.fixed_parameter_count = static_cast<uint32_t>(fixed);
+    return signature;
 }
 
 }  // namespace bc::frontend

@@ -17,13 +17,13 @@ void list_variable(Lowering& lowering, const Local& local, Value address) {
         address = place_of_local(lowering, *lowering.function.body.parameters[0]).base;
         variable.offset = static_cast<uint32_t>(local.frame_offset);
         variable.is_indirect = true;
-    } else if (!builder.slot_at(address)) {
+    } else if (!builder.is_slot(address)) {
         const Value holder = builder.stack_slot(8, 8);
         builder.store(holder, address);
         address = holder;
         variable.is_indirect = true;
     }
-    variable.slot = builder.slot_at(address).value().index();
+    variable.slot = builder.show_slot(address).index();
     lowering.variables->variables.push_back(variable);
 }
 

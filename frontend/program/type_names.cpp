@@ -2,6 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
+#include "frontend/modules/scope.h"
+#include "frontend/program/expr.h"
+
 namespace bc::frontend {
 namespace {
 
@@ -56,7 +61,35 @@ private:
         add(*function.result);
     }
 
+    // As in `Table(s32, Item)`.
+    void add_call(const Function& instance) {
+        const syntax::Tree& tree = *instance.scope->unit->tree;
+        text_ += instance.name;
+        const char* separator = "(";
+        for (const syntax::Parameter& parameter :
+             tree[tree.get<syntax::FunctionType>(instance.syntax->signature).parameters]) {
+            text_ += std::exchange(separator, ", ");
+            const Decl* bound = instance.scope->names.find(parameter.binding.name);
+            add_argument(bound ? bound->value->as<Constant>() : nullptr);
+        }
+        text_ += ')';
+    }
+
+    void add_argument(const Constant* value) {
+        switch (value ? value->type->kind : TypeKind::none) {
+            case TypeKind::type: return add(*reinterpret_cast<const Type*>(value->bits()));
+            case TypeKind::boolean: text_ += value->bits() != 0 ? "true" : "false"; break;
+            case TypeKind::integer:
+                text_ += value->type->is_signed
+                             ? std::to_string(static_cast<int64_t>(value->bits()))
+                             : std::to_string(value->bits());
+                break;
+            default: text_ += "...";
+        }
+    }
+
     void add_record(const RecordType& record) {
+        if (record.is_result) return add_call(*record.scope->function);
         const bool is_results = record.form == syntax::RecordForm::results;
         text_ += is_results ? "(" : record.is_union() ? "union { " : "struct { ";
         for (const Member& member : record.members) {

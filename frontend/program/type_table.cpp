@@ -1,40 +1,14 @@
 #include "frontend/program/type_table.h"
 
-#include <tsl/robin_map.h>
-
 #include <array>
 #include <bit>
-#include <vector>
 
 #include "frontend/syntax/names.h"
 
 namespace bc::frontend {
 
-// Finds a type by a list of words that describes it.
-class TypeTable::Index {
-public:
-    void start(TypeKind kind) { words_ = {static_cast<uint64_t>(kind)}; }
-    void add(uint64_t word) { words_.push_back(word); }
-    void add(const Type* part) { add(reinterpret_cast<uint64_t>(part)); }
-
-    const Type* find() const {
-        const auto found = types_.find(key());
-        return found == types_.end() ? nullptr : found->second;
-    }
-    void insert(const Type* made, Arena& arena) { types_.emplace(arena.copy_text(key()), made); }
-
-private:
-    std::string_view key() const {
-        return {reinterpret_cast<const char*>(words_.data()), words_.size() * sizeof(uint64_t)};
-    }
-
-    std::vector<uint64_t> words_;
-    tsl::robin_map<std::string_view, const Type*> types_;
-};
-
 TypeTable::TypeTable()
-    : index_(std::make_unique<Index>()),
-      none(basic(TypeKind::none, "void", 0)),
+    : none(basic(TypeKind::none, "void", 0)),
       type(basic(TypeKind::type, "type", 8)),
       null(basic(TypeKind::null, "null", 8)),
       boolean(basic(TypeKind::boolean, "bool", 1)),
@@ -56,8 +30,6 @@ TypeTable::TypeTable()
       string_view(slice_of(u8)),
       string(derived(TypeKind::string, u8)) {}
 
-TypeTable::~TypeTable() = default;
-
 const Type* TypeTable::basic(TypeKind kind, std::string_view name, uint32_t size, bool is_signed) {
     Type* made = arena_.make<Type>(kind, is_signed, false, size, size);
     made->name = name;
@@ -74,25 +46,39 @@ const Type* TypeTable::derived(TypeKind kind, const Type* element, uint64_t leng
     return derive_locked(kind, element, length);
 }
 
+// An element knows its own pointer and slice, which are most of the derived types.
 const Type* TypeTable::derive_locked(TypeKind kind, const Type* element, uint64_t length) {
-    const auto describe = [&] {
-        index_->start(kind);
-        index_->add(element);
-        index_->add(length);
+    if (kind == TypeKind::pointer || kind == TypeKind::slice) {
+        auto& memo = kind == TypeKind::pointer ? element->memo.pointer : element->memo.slice;
+        if (!memo.load(std::memory_order_relaxed))
+            memo.store(make_derived(kind, element, length), std::memory_order_release);
+        return memo.load(std::memory_order_relaxed);
+    }
+    const auto describe = [&]() -> const WordKey& {
+        start_key(kind);
+        key_.add(element);
+        key_.add(length);
+        return key_;
     };
-    describe();
-    if (const Type* existing = index_->find()) return existing;
+    if (const Type* existing = index_.find(describe())) return existing;
+    const Type* made = make_derived(kind, element, length);
+    index_.insert(describe(), made, arena_);
+    return made;
+}
+
+const Type* TypeTable::make_derived(TypeKind kind, const Type* element, uint64_t length) {
     Type* made = arena_.make<Type>(kind);
     made->element = element;
     made->length = length;
     if (element != element->canonical)
         made->canonical = derive_locked(kind, element->canonical, length);
     lay_out(*made);
-    describe();
-    index_->insert(made, arena_);
-    if (kind == TypeKind::pointer) element->memo.pointer.store(made, std::memory_order_release);
-    if (kind == TypeKind::slice) element->memo.slice.store(made, std::memory_order_release);
     return made;
+}
+
+void TypeTable::start_key(TypeKind kind) {
+    key_.clear();
+    key_.add(static_cast<uint64_t>(kind));
 }
 
 void TypeTable::lay_out(Type& made) {
@@ -121,19 +107,18 @@ void TypeTable::lay_out(Type& made) {
 
 void TypeTable::identify(Type& spelling) {
     const std::scoped_lock lock(mutex_);
-    index_->start(spelling.kind);
+    start_key(spelling.kind);
     if (const auto* function = spelling.as<FunctionType>()) {
-        index_->add(function->result->canonical);
-        index_->add(uint64_t{function->is_c_variadic});
-        for (const Parameter& parameter : function->parameters)
-            index_->add(parameter.type->canonical);
+        key_.add(function->result->canonical);
+        key_.add(uint64_t{function->is_c_variadic});
+        for (const Parameter& parameter : function->parameters) key_.add(parameter.type->canonical);
     }
-    if (const auto* record = spelling.as<RecordType>()) index_->add(uint64_t{record->is_union()});
-    for (const Member& member : spelling.members) index_->add(member.type->canonical);
-    if (const Type* existing = index_->find()) {
+    if (const auto* record = spelling.as<RecordType>()) key_.add(uint64_t{record->is_union()});
+    for (const Member& member : spelling.members) key_.add(member.type->canonical);
+    if (const Type* existing = index_.find(key_)) {
         spelling.canonical = existing;
     } else {
-        index_->insert(&spelling, arena_);
+        index_.insert(key_, &spelling, arena_);
     }
 }
 

@@ -2,18 +2,17 @@
 // order in which types are made shows nowhere.
 #pragma once
 
-#include <memory>
 #include <mutex>
 #include <span>
 
 #include "frontend/program/type.h"
+#include "support/word_map.h"
 
 namespace bc::frontend {
 
 class TypeTable {
 public:
     TypeTable();
-    ~TypeTable();
 
     const Type* pointer_to(const Type* element) {
         const Type* known_type = element->memo.pointer.load(std::memory_order_acquire);
@@ -35,15 +34,16 @@ public:
     const Type* integer(uint64_t size, bool is_signed) const;
 
 private:
-    class Index;
-
     const Type* basic(TypeKind kind, std::string_view name, uint32_t size, bool is_signed = false);
     const Type* derive_locked(TypeKind kind, const Type* element, uint64_t length);
+    const Type* make_derived(TypeKind kind, const Type* element, uint64_t length);
     void lay_out(Type& made);
+    void start_key(TypeKind kind);
 
     std::mutex mutex_;
     Arena arena_;
-    std::unique_ptr<Index> index_;
+    WordMap<const Type> index_;
+    WordKey key_;
 
 public:
     const Type* const none;

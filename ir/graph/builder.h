@@ -25,10 +25,13 @@ public:
     // Where to list the variables for a debugger, or null if none wants them.
     FunctionVariables* variables() const { return variables_; }
     void list_variables_in(FunctionVariables* variables) { variables_ = variables; }
-    // Nothing if the address is not just that of a slot.
-    std::optional<SlotId> slot_at(Value address) const {
-        if (graph_[address].op != Op::slot) return std::nullopt;
-        return graph_[address].slot();
+    bool is_slot(Value address) const { return graph_[address].op == Op::slot; }
+    // Says that a debugger will look into the slot at this address.
+    SlotId show_slot(Value address) {
+        const SlotId id = graph_[address].slot();
+        graph_.slots[id].home_of = id;
+        graph_.slots[id].is_mirror = true;
+        return id;
     }
 
     // The signature is not kept.

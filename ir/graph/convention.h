@@ -38,6 +38,8 @@ struct CallLayout {
     uint32_t result_count = 0;
     uint32_t stack_size = 0;
     bool is_variadic = false;
+
+    friend bool operator==(const CallLayout&, const CallLayout&) = default;
 };
 
 class Convention {

@@ -30,7 +30,7 @@ NodeId Copier::value(NodeId old) {
     if (now) return now;
     if (node.op != Op::slot) return now = out_.append_immediate(node.op, node.type, node.immediate);
     const Slot& slot = from_.slots[node.slot()];
-    return now = out_.stack_slot(slot.size, slot.alignment);
+    return now = out_.stack_slot(call_ ? Slot{slot.size, slot.alignment} : slot);
 }
 
 void Copier::define(NodeId old, NodeId now) {
@@ -109,9 +109,15 @@ NodeId Copier::clone(const Node& node, std::span<const NodeId> inputs) {
     return out_.append_like(node, fixed);
 }
 
+void Copier::take_position(const Node& node) {
+    SourcePosition position = node.position.line == 0 && call_ ? *call_ : node.position;
+    if (call_) position.scope = call_->scope;
+    out_.set_position(position);
+}
+
 void Copier::copy(NodeId old) {
     const Node& node = from_[old];
-    out_.set_position(node.position.line != 0 ? node.position : default_position_);
+    take_position(node);
     if (!unsettled_.empty() && node.role() != Role::pinned) settle();
     if (info_of(node.op).input_count != any_count) {
         std::array<NodeId, 3> inputs;
@@ -148,7 +154,7 @@ void Copier::jump(BlockId from, BlockId to) {
 
 void Copier::copy_terminator(BlockId old, Leave leave) {
     const Node& node = from_.terminator(old);
-    out_.set_position(node.position.line != 0 ? node.position : default_position_);
+    take_position(node);
     settle();
     if (node.op == Op::jump) return leave(old, from_.successors(old)[0]);
     if (node.op == Op::trap) return out_.trap();

@@ -5,6 +5,7 @@
 // into phis. No copied edge leads from a branch straight to a merge.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -25,8 +26,9 @@ public:
     // Makes the output a function like the input, with its entry block open.
     void begin_function();
 
-    // For the nodes that have no line of their own.
-    void set_default_position(SourcePosition position) { default_position_ = position; }
+    // Makes the copy part of another function. It then has no variables for a debugger, and its
+    // nodes are in the scope of the call, and on its line if they have none.
+    void inline_at(SourcePosition call) { call_ = call; }
 
     NodeId value(NodeId old);
     void define(NodeId old, NodeId now);
@@ -82,6 +84,7 @@ private:
 
     bool has_home(NodeId old) const { return !homes_.empty() && homes_[old].is_needed; }
     void list_phi_values(BlockId from, std::vector<NodeId>& values);
+    void take_position(const Node& node);
     bool is_remade(const Node& node) const;
     NodeId home_of(NodeId old);
 
@@ -93,7 +96,7 @@ private:
     IdVector<NodeId, Home> homes_;
     std::vector<NodeId> unsettled_;
     BlockId current_;
-    SourcePosition default_position_;
+    std::optional<SourcePosition> call_;
     std::vector<NodeId> inputs_;
     std::vector<BlockId> targets_;
 };

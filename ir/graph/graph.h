@@ -49,6 +49,8 @@ struct Node {
     SymbolId symbol() const { return SymbolId(static_cast<size_t>(immediate)); }
     CallId call() const { return CallId(static_cast<size_t>(immediate)); }
     SwitchId switch_id() const { return SwitchId(static_cast<size_t>(immediate)); }
+
+    friend bool operator==(const Node&, const Node&) = default;
 };
 
 struct Block {
@@ -58,11 +60,19 @@ struct Block {
     uint32_t successor_count = 0;
     uint32_t predecessor_count = 0;
     bool is_finished_loop = false;  // The head of a loop that unrolling and the like leave alone.
+
+    friend bool operator==(const Block&, const Block&) = default;
 };
 
 struct Slot {
     uint64_t size = 0;
     uint32_t alignment = 1;
+    // Of a slot in which a debugger finds a variable: its id in the graph that was first built.
+    SlotId home_of = {};
+    // The optimizer may take its contents into registers, but must keep the slot up to date.
+    bool is_mirror = false;
+
+    friend bool operator==(const Slot&, const Slot&) = default;
 };
 
 // The values from `low` to `high`, both sign-extended from the type of the switch.
@@ -70,12 +80,16 @@ struct SwitchRange {
     int64_t low = 0;
     int64_t high = 0;
     uint32_t successor = 0;
+
+    friend bool operator==(const SwitchRange&, const SwitchRange&) = default;
 };
 
 // Its ranges are disjoint and in ascending order.
 struct Switch {
     uint32_t first_range = 0;
     uint32_t range_count = 0;
+
+    friend bool operator==(const Switch&, const Switch&) = default;
 };
 
 struct Graph {
@@ -92,6 +106,8 @@ struct Graph {
     std::vector<BlockId> successor_lists;
     std::vector<SwitchRange> switch_ranges;
     std::vector<Part> parts;
+
+    friend bool operator==(const Graph&, const Graph&) = default;
 
     // Keeps the memory.
     void clear();

@@ -60,6 +60,8 @@ struct Function {
     InlineHint inline_hint = InlineHint::none;
     SourcePosition position;
     bool is_library = false;
+    // It may share its code and its address with another function of the same source.
+    bool is_shareable = false;
     DebugType result = nullptr;
     std::string_view shown_name = {};  // For debuggers, if it is not that of the symbol.
 };

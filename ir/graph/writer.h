@@ -54,8 +54,9 @@ public:
         return append_immediate(Op::symbol, Type::i64, symbol.index());
     }
     // The address of fresh memory in the frame. `alignment` is at most 32.
-    NodeId stack_slot(uint64_t size, uint32_t alignment) {
-        return append_immediate(Op::slot, Type::i64, graph_.slots.add({size, alignment}).index());
+    NodeId stack_slot(uint64_t size, uint32_t alignment) { return stack_slot({size, alignment}); }
+    NodeId stack_slot(const Slot& slot) {
+        return append_immediate(Op::slot, Type::i64, graph_.slots.add(slot).index());
     }
 
     // Addresses need not be aligned.

@@ -37,7 +37,7 @@ void find_overwritten(const Graph& graph, const Aliases& aliases, BlockId block,
     }
 }
 
-// Those to a slot that is never read.
+// Those to a slot that is never read, not even by a debugger.
 void find_unread(const Graph& graph, const Aliases& aliases, std::vector<NodeId>& dead) {
     IdVector<SlotId, uint8_t> is_read(graph.slots.size());
     const auto slot_of = [&](const std::optional<Location>& location) {
@@ -49,7 +49,7 @@ void find_unread(const Graph& graph, const Aliases& aliases, std::vector<NodeId>
     }
     for (const NodeId id : graph.nodes.ids()) {
         const SlotId slot = slot_of(location_written(graph, graph[id]));
-        if (slot && is_read[slot] == 0) dead.push_back(id);
+        if (slot && is_read[slot] == 0 && !graph.slots[slot].home_of) dead.push_back(id);
     }
 }
 

@@ -77,7 +77,7 @@ std::vector<NodeId> write_body(const Graph& callee, std::vector<NodeId> argument
                              std::exchange(arguments[i], own));
     }
     Copier copier(callee, out);
-    copier.set_default_position(call);
+    copier.inline_at(call);
     const BlockId after = out.make_block();
     for (const BlockId block : callee.order) {
         if (block != callee.entry() && !copier.start(block)) continue;

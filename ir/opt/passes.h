@@ -27,6 +27,8 @@ struct PassInput {
 
 // Turns slots, and the fields of aggregates in them, into values.
 bool promote_slots(const PassInput& input, Writer& out);
+// Gives up showing a debugger the variables that a tight loop assigns.
+bool unmirror_slots(const PassInput& input, Writer& out);
 // Folds constants and branches, applies the algebraic rules, numbers values and joins blocks.
 bool simplify(const PassInput& input, Writer& out);
 // Also finds the phis of loops that are constants, or copies of each other.

@@ -36,6 +36,7 @@ struct FunctionOptimizer::Pass {
 #define BC_PASS(function) (Pass{#function, function})
 
 void FunctionOptimizer::prepare() {
+    run(BC_PASS(unmirror_slots));
     clean_up(Effort::thorough);
     improve_branches();
 }
@@ -47,10 +48,12 @@ void FunctionOptimizer::integrate(FunctionRef<Callee(SymbolId)> callee_of, bool 
     // Inlining can show where a function pointer leads.
     const int rounds = has_function_pointers(graph_, callee_of) ? 2 : 1;
     for (int round = 0; round < rounds && run("inline_calls", inline_all); ++round) {
+        run(BC_PASS(unmirror_slots));
         clean_up(Effort::thorough);
         improve_branches();
     }
-    if (is_recursive) improve(BC_PASS(eliminate_tail_recursion));
+    if (is_recursive && improve(BC_PASS(eliminate_tail_recursion)))
+        improve(BC_PASS(unmirror_slots));
 }
 
 void FunctionOptimizer::finish() {

@@ -69,7 +69,7 @@ private:
 
     void rewrite(BlockId block) {
         copier_.start(block);
-        for (const FieldId id : phis_[block]) assign(id, out_.phi(field(id).type));
+        for (const FieldId id : phis_[block]) hold(id, out_.phi(field(id).type));
         copier_.for_each_in_body(block, [&](NodeId id) {
             out_.set_position(graph_[id].position);
             if (!rewrite_access(id)) copier_.copy(id);
@@ -123,6 +123,11 @@ private:
     }
 
     void assign(FieldId id, NodeId value) {
+        hold(id, value);
+        if (field(id).mirror) out_.store(copier_.value(field(id).mirror), value, field(id).offset);
+    }
+
+    void hold(FieldId id, NodeId value) {
         history_.emplace_back(id, std::exchange(values_[id], value));
     }
 

@@ -43,7 +43,8 @@ void SlotFields::scan(NodeId id) {
         const uint64_t slot_size = graph_.slots[node.slot()].size;
         if (slot_size > max_slot_size) return;
         addresses_[id] = {node.slot(), 0};
-        slots_[node.slot()] = {false, false, static_cast<uint32_t>(bytes_.size()), {}};
+        slots_[node.slot()] = {
+            .is_kept = false, .node = id, .first_byte = static_cast<uint32_t>(bytes_.size())};
         bytes_.resize(bytes_.size() + slot_size + 1);
     } else if (node.op == Op::add &&
                fits_signed(graph_.constant_of(node.right()).value_or(INT64_MAX), 16)) {
@@ -52,11 +53,13 @@ void SlotFields::scan(NodeId id) {
     } else if (node.op == Op::load || node.op == Op::store) {
         const Type type = node.op == Op::load ? node.type : graph_[node.right()].type;
         note_access(node.left(), node.immediate, size_of(type), type);
+        if (node.op == Op::load) note_read(node.left());
     } else if (node.op == Op::zero) {
         note_access(node.left(), 0, size, Type::none);
     } else if (node.op == Op::copy) {
         note_access(node.left(), 0, size, Type::none);
         note_access(node.right(), 0, size, Type::none);
+        note_read(node.right());
         copies_.push_back(id);
         reaching_inputs = 2;
     } else {
@@ -83,6 +86,10 @@ void SlotFields::note_access(NodeId address, int64_t offset, uint64_t size, Type
     slot.has_scalar_access |= type != Type::none;
 }
 
+void SlotFields::note_read(NodeId address) {
+    if (const SlotId slot = addresses_[address].slot) slots_[slot].is_read = true;
+}
+
 void SlotFields::match_sides(const Node& copy) {
     const std::optional<SlotAddress> to = address_of(copy.left());
     const std::optional<SlotAddress> from = address_of(copy.right());
@@ -102,6 +109,7 @@ void SlotFields::match_sides(const Node& copy) {
 void SlotFields::cut(SlotId slot) {
     SlotInfo& info = slots_[slot];
     const auto size = static_cast<uint32_t>(graph_.slots[slot].size);
+    const bool is_mirror = graph_.slots[slot].is_mirror;
     const Byte* bytes = bytes_at({slot, 0});
     info.fields.first = static_cast<uint32_t>(fields_.size());
     for (uint32_t offset = 0; offset < size;) {
@@ -112,11 +120,12 @@ void SlotFields::cut(SlotId slot) {
         const Type type = hint != Type::none && size_of(hint) <= room
                               ? hint
                               : integer_of_size(std::min(std::bit_floor(room), aligned));
-        fields_.add({offset, type});
+        fields_.add({is_mirror ? info.node : NodeId(), offset, type});
         offset += size_of(type);
     }
     info.fields.last = static_cast<uint32_t>(fields_.size());
-    if (info.fields.size() > max_fields || (!info.has_scalar_access && size > max_copied_size)) {
+    if (info.fields.size() > max_fields || (!info.has_scalar_access && size > max_copied_size) ||
+        (is_mirror && !info.is_read)) {
         info.is_kept = true;
         fields_.resize(info.fields.first);
     }

@@ -12,6 +12,7 @@ namespace bc::ir {
 using FieldId = Id<struct FieldTag>;
 
 struct Field {
+    NodeId mirror;  // The slot, if it is to be kept up to date.
     uint32_t offset = 0;
     Type type = Type::none;
 };
@@ -44,12 +45,15 @@ private:
     struct SlotInfo {
         bool is_kept = true;
         bool has_scalar_access = false;
+        bool is_read = false;
+        NodeId node;
         uint32_t first_byte = 0;
         IdRange<FieldId> fields;
     };
 
     void scan(NodeId id);
     void note_access(NodeId address, int64_t offset, uint64_t size, Type type);
+    void note_read(NodeId address);
     void match_sides(const Node& copy);
     void cut(SlotId slot);
     Byte* bytes_at(SlotAddress address) {

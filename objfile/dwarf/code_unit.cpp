@@ -87,7 +87,7 @@ void CodeUnit::add_variables(const FunctionFacts& function) {
     };
     for (const DebugVariable& variable : variables) {
         move_to(scopes_[variable.scope].shown_as);
-        put_variable(variable, function.slot_offsets[variable.slot]);
+        put_variable(variable, function.slot_offsets);
     }
     move_to(0);
 }
@@ -124,13 +124,14 @@ void CodeUnit::open_block(uint32_t scope) {
     lists_.put_byte(0);
 }
 
-void CodeUnit::put_variable(const DebugVariable& variable, uint32_t slot_offset) {
+void CodeUnit::put_variable(const DebugVariable& variable, std::span<const uint32_t> slot_offsets) {
     ByteWriter& out = unit_.out();
     unit_.begin(variable.scope == 0 ? Entry::parameter : Entry::local, variable.name);
     refer_to(variable.type);
     const uint32_t length = out.put_zeros(1);
+    if (variable.slot == DebugVariable::nowhere) return;
     out.put_byte(operation::frame_plus);
-    out.put_sleb(slot_offset);
+    out.put_sleb(slot_offsets[variable.slot]);
     if (variable.is_indirect) {
         out.put_all(std::initializer_list<uint8_t>{operation::load, operation::add_constant});
         out.put_uleb(variable.offset);

@@ -57,7 +57,7 @@ private:
     void add_variables(const FunctionFacts& function);
     void find_ranges(const FunctionFacts& function);
     void open_block(uint32_t scope);
-    void put_variable(const DebugVariable& variable, uint32_t slot_offset);
+    void put_variable(const DebugVariable& variable, std::span<const uint32_t> slot_offsets);
     void refer_to(DebugType type);
 
     // Calls `leave` and then `enter` for each shown scope on the way from one to another.

@@ -34,7 +34,8 @@ _OTHERS = {
 }
 
 MODES = {"debug": Mode(), "release": _released(Mode()),
-         "small-release": Mode(("-opt=release-small",)), **_OTHERS,
+         "small-release": Mode(("-opt=release-small",)),
+         "debuggable-release": Mode(("-opt=release-with-debug-info",)), **_OTHERS,
          **{f"{name}-release": _released(mode) for name, mode in _OTHERS.items()}}
 
 

@@ -130,13 +130,43 @@ class Debugger(Workbench):
             ("print index", "= 3\n"),
         ])
 
-    def test_an_optimized_build_has_lines_globals_and_frames(self):
+    def test_an_optimized_build_has_lines_variables_and_frames(self):
         for platform in (LINUX, ARM64):
             self.debug(platform, [
                 ("break weigh", None),
-                ("continue", r"weigh \(\) at .*main.bl:"),
+                ("continue", r"weigh \(node=\.\.\., big=\.\.\., scale=0\.5\) at .*main.bl:"),
                 ("bt", rf"#1 .* at .*{at('call')}"),
                 ("print counter", "= 40\n"),
+                ("print node.next->color", "RED"),
+                ("print big", r"\{words = \{1, 2, 3, 4, 5\}\}"),
+                (f"advance {at('return')}", None),
+                ("print sum", "= 6\n"),
+                ("up", None),
+                ("print number", r"\{whole = 1065353216, real = 1\}"),
+                ("print shadowed", "= 1\n"),
+            ], "-opt=release-with-debug-info")
+
+    def test_an_optimized_loop_shows_true_values_or_none(self):
+        self.write("main.bl", """\
+            look :: fn () #noinline { seen += 1; }
+            seen: s32;
+            main :: fn () s32 {
+                count :: cast(s32) command_line_arguments.len * 100;
+                tight := 0;
+                loop i := 0; i < count; i += 1 { tight += i * i; }
+                total := 0;
+                loop round := 0; round < count; round += 1 {
+                    total += round + 10;
+                    look();
+                }
+                return if tight + total + seen == 0 then 1 else 0;
+            }""")
+        for platform in (LINUX, ARM64):
+            self.debug(platform, [
+                ("break look if seen == 2", None),
+                ("continue", None),
+                ("up", "main.bl:10"),
+                ("info locals", r"\Around = 2\ncount = 100\ntight = <optimized out>\ntotal = 33\n"),
             ], "-opt=release-with-debug-info")
 
     def test_a_release_build_unwinds(self):
