@@ -89,7 +89,7 @@ public:
         gather_twins(functions_, module_);
         compile_functions();
         add_data(object_, module_, is_kept);
-        debug_tables_->finish(source_);
+        debug_tables_->finish();
         if (options_.shared_library || options_.target.system == System::windows) {
             name_thread_local_helper(object_);
         }
@@ -157,7 +157,7 @@ private:
         // Code in memory needs no unwind tables. Elsewhere each batch has one, after all the code.
         object_.sections.resize(batch_count * (module_.thread_local_lookup ? 1 : 2));
         listings_.resize(batch_count);
-        debug_tables_.emplace(object_, module_, options_, batch_count);
+        debug_tables_.emplace(object_, module_, source_, options_, batch_count);
         // Starting a thread takes longer than a few batches of debug code do.
         const size_t grain = !optimized_ && batch_count <= 4 ? 4 : 1;
         pool_.for_each(batch_count, grain,

@@ -56,18 +56,22 @@ struct DebugTables::Batch {
     CodeMapPiece map;
     std::optional<dwarf::CodeUnit> unit;
     Section line_section;
+    Section entries;
 };
 
-DebugTables::DebugTables(Object& object, const ir::Module& module, const CodegenOptions& options,
-                         size_t batch_count)
+DebugTables::DebugTables(Object& object, const ir::Module& module, const ir::FunctionSource& source,
+                         const CodegenOptions& options, size_t batch_count)
     : object_(object),
       module_(module),
+      source_(source),
       options_(options),
       first_symbol_(object.symbols.size()),
-      batches_(batch_count) {
+      batches_(batch_count),
+      is_finished_(batch_count) {
     if (!options.debug_info) return;
     folder_ = working_folder();
     object.symbols.resize(first_symbol_ + lines_of(batch_count), {.binding = Binding::internal});
+    data_.emplace("<types and globals>", folder_, symbol_number(abbreviations));
 }
 
 DebugTables::~DebugTables() = default;
@@ -124,19 +128,37 @@ void DebugTables::finish_batch(size_t batch) {
     if (!done.unit) return;
     done.unit->finish(done.size);
     done.line_section = done.lines.make_section(done.first_function, module_.files);
+    is_finished_[batch] = true;
+    write_types_of_finished_batches();
 }
 
-void DebugTables::finish(const ir::FunctionSource& source) {
+// The batches take their turns in order, so the bytes do not depend on which thread gets here.
+void DebugTables::write_types_of_finished_batches() {
+    const std::unique_lock lock(types_mutex_, std::try_to_lock);
+    for (; lock && typed_batches_ < batches_.size() && is_finished_[typed_batches_];
+         ++typed_batches_) {
+        Batch& batch = *batches_[typed_batches_];
+        batch.unit->request_types(*data_);
+        write_requested_types();
+        batch.entries = batch.unit->take_entries(*data_);
+    }
+}
+
+void DebugTables::write_requested_types() {
+    data_->write_requested([&](DebugType type) { return source_.describe(type); });
+}
+
+void DebugTables::finish() {
     std::vector<CodeMapPiece*> pieces;
     for (const std::unique_ptr<Batch>& batch : batches_) {
         if (options_.code_map) pieces.push_back(&batch->map);
     }
     define_code_map(object_, pieces);
-    if (options_.debug_info) finish_dwarf(source);
+    if (options_.debug_info) finish_dwarf();
 }
 
 // Debuggers find thread-local variables only in ELF, and not every linker can say where on AArch64.
-void DebugTables::add_globals(dwarf::DataUnit& data) const {
+void DebugTables::add_globals() {
     using enum dwarf::DataUnit::Storage;
     const bool finds_copies = options_.target.system == System::linux_gnu &&
                               (options_.target.arch == Arch::x86_64 || !options_.shared_library);
@@ -144,25 +166,25 @@ void DebugTables::add_globals(dwarf::DataUnit& data) const {
         const SymbolId id(variable.symbol.index());
         if (!variable.type || !object_.symbols[id].section) continue;
         const bool is_plain = variable.storage != ir::Storage::thread_local_variable;
-        data.add_global(object_.symbols[id].name, variable.type, id,
-                        is_plain       ? plain
-                        : finds_copies ? per_thread
-                                       : unknown);
+        data_->add_global(object_.symbols[id].name, variable.type, id,
+                          is_plain       ? plain
+                          : finds_copies ? per_thread
+                                         : unknown);
     }
 }
 
-void DebugTables::finish_dwarf(const ir::FunctionSource& source) {
+void DebugTables::finish_dwarf() {
     const auto add_section = [&](size_t symbol, Section section) {
         object_.symbols[symbol_number(symbol)].section = object_.sections.add(std::move(section));
     };
-    dwarf::DataUnit data("<types and globals>", folder_, symbol_number(abbreviations));
-    add_globals(data);
-    for (const std::unique_ptr<Batch>& batch : batches_) batch->unit->request_types(data);
+    write_types_of_finished_batches();
+    add_globals();
+    write_requested_types();
     add_section(abbreviations, dwarf::make_abbreviations());
-    add_section(types, data.finish([&](DebugType type) { return source.describe(type); }));
+    add_section(types, data_->finish());
     for (size_t index = 0; index < batches_.size(); ++index) {
         Batch& batch = *batches_[index];
-        object_.sections.add(batch.unit->take_entries(data));
+        object_.sections.add(std::move(batch.entries));
         add_section(lines_of(index), std::move(batch.line_section));
         add_section(ranges_of(index), batch.unit->take_ranges());
     }

@@ -2,7 +2,10 @@
 // program's own backtraces. Each batch of functions is described by the thread that compiles it.
 #pragma once
 
+#include <atomic>
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -32,32 +35,40 @@ void follow_slots(FunctionVariables& variables, const ir::Graph& optimized);
 class DebugTables {
 public:
     // Adds the symbols that the batches need to the object.
-    DebugTables(objfile::Object& object, const ir::Module& module, const CodegenOptions& options,
-                size_t batch_count);
+    DebugTables(objfile::Object& object, const ir::Module& module, const ir::FunctionSource& source,
+                const CodegenOptions& options, size_t batch_count);
     ~DebugTables();
 
     void add(size_t batch, const CompiledFunction& function);
     void finish_batch(size_t batch);
 
     // Once the object has its data.
-    void finish(const ir::FunctionSource& source);
+    void finish();
 
 private:
     struct Batch;
 
     void start(size_t batch, const CompiledFunction& first);
-    void add_globals(objfile::dwarf::DataUnit& data) const;
-    void finish_dwarf(const ir::FunctionSource& source);
+    void write_types_of_finished_batches();
+    void write_requested_types();
+    void add_globals();
+    void finish_dwarf();
     objfile::SymbolId symbol_number(size_t number) const {
         return objfile::SymbolId(first_symbol_ + number);
     }
 
     objfile::Object& object_;
     const ir::Module& module_;
+    const ir::FunctionSource& source_;
     const CodegenOptions& options_;
     std::string folder_;
     size_t first_symbol_;
     std::vector<std::unique_ptr<Batch>> batches_;
+
+    std::vector<std::atomic<bool>> is_finished_;  // For each batch.
+    std::mutex types_mutex_;                      // Guards the next two.
+    std::optional<objfile::dwarf::DataUnit> data_;
+    size_t typed_batches_ = 0;
 };
 
 }  // namespace bc::driver

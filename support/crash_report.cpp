@@ -38,6 +38,12 @@ void on_crash(int signal) {
     _exit(internal_error_status);
 }
 
+// The handler has been reset, so the signal ends the process as a shell expects.
+void on_interrupt(int signal) {
+    say("bc: interrupted; no unfinished output is left\n");
+    std::raise(signal);
+}
+
 }  // namespace
 
 CompilingFunction::CompilingFunction(std::string_view name)
@@ -61,10 +67,15 @@ CrashReporter::CrashReporter()
     for (size_t i = 0; i < signals.size(); ++i) {
         sigaction(signals[i], is_sanitized ? nullptr : &action, &before_[i]);
     }
+    sigaction(SIGINT, nullptr, &interrupt_before_);
+    action.sa_handler = on_interrupt;
+    action.sa_flags = static_cast<int>(SA_RESETHAND);
+    if (interrupt_before_.sa_handler == SIG_DFL) sigaction(SIGINT, &action, nullptr);
 }
 
 CrashReporter::~CrashReporter() {
     for (size_t i = 0; i < signals.size(); ++i) sigaction(signals[i], &before_[i], nullptr);
+    sigaction(SIGINT, &interrupt_before_, nullptr);
     sigaltstack(&stack_before_, nullptr);
 }
 

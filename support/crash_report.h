@@ -26,7 +26,8 @@ private:
 };
 
 // While one lives, a crash in any thread prints a message and exits with `internal_error_status`.
-// An overflow of the stack is caught only on the thread that made it.
+// An overflow of the stack is caught only on the thread that made it. An interrupt gets a message
+// too.
 class CrashReporter {
 public:
     CrashReporter();
@@ -40,6 +41,7 @@ private:
     std::unique_ptr<char[]> stack_;
     stack_t stack_before_{};
     std::array<struct sigaction, signals.size()> before_{};
+    struct sigaction interrupt_before_{};
 };
 
 }  // namespace bc

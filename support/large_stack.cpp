@@ -1,5 +1,7 @@
 #include "support/large_stack.h"
 
+#include <sched.h>
+
 #include <cstddef>
 #include <exception>
 #include <memory>
@@ -18,6 +20,27 @@ void* call(void* work) {
     return nullptr;
 }
 
+// Linux tends to queue a new thread behind its maker, and to move it only milliseconds later.
+class OtherCores {
+public:
+    explicit OtherCores(pthread_attr_t& attributes) {
+        const int current = sched_getcpu();
+        if (current < 0 || sched_getaffinity(0, sizeof allowed_, &allowed_) != 0) return;
+        cpu_set_t others = allowed_;
+        CPU_CLR(current, &others);
+        is_limited_ = CPU_COUNT(&others) > 0 &&
+                      pthread_attr_setaffinity_np(&attributes, sizeof others, &others) == 0;
+    }
+
+    void release(pthread_t thread) const {
+        if (is_limited_) pthread_setaffinity_np(thread, sizeof allowed_, &allowed_);
+    }
+
+private:
+    cpu_set_t allowed_ = {};
+    bool is_limited_ = false;
+};
+
 std::unique_ptr<Stack> make_large_stack(size_t size = wanted_size) {
     try {
         return std::make_unique<Stack>(size);
@@ -31,10 +54,12 @@ std::unique_ptr<Stack> make_large_stack(size_t size = wanted_size) {
 LargeThread::LargeThread(std::function<void()> work) : work_(std::move(work)) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
+    const OtherCores cores(attributes);
     for (size_t size = wanted_size; size >= least_size && !has_started_; size /= 4) {
         pthread_attr_setstacksize(&attributes, size);
         has_started_ = pthread_create(&thread_, &attributes, call, &work_) == 0;
     }
+    if (has_started_) cores.release(thread_);
     pthread_attr_destroy(&attributes);
 }
 

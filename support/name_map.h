@@ -20,7 +20,8 @@ public:
     // Gives the value that has the name already, if there is one, and then changes nothing.
     T* insert(Name name, T* value, Arena& arena) {
         if (T* existing = find(name)) return existing;
-        if (2 * ++count_ > capacity_) grow(arena);
+        // Most scopes have a few names, and the smallest table takes three.
+        if (++count_ > (capacity_ == 4 ? 3 : capacity_ / 2)) grow(arena);
         slot_for(name) = {name, value};
         filter_ |= filter_bit(name);
         return nullptr;

@@ -8,10 +8,19 @@
 #include <deque>
 #include <exception>
 #include <mutex>
+
 #include "support/large_stack.h"
+#include "support/process.h"
 
 namespace bc {
 namespace {
+
+// Waking a thread that sleeps takes longer than most gaps between loops, so it first waits awake.
+void spin_until(FunctionRef<bool()> is_over) {
+    constexpr uint64_t longest_nanoseconds = 300'000;
+    const uint64_t start = monotonic_nanoseconds();
+    while (!is_over() && monotonic_nanoseconds() - start < longest_nanoseconds) continue;
+}
 
 class Loop {
 public:
@@ -81,6 +90,7 @@ public:
         }
         posted_.notify_all();
         loop.work(0);
+        spin_until([this] { return busy_ == 0; });
         std::unique_lock lock(mutex_);
         loop_ = nullptr;
         finished_.wait(lock, [this] { return busy_ == 0; });
@@ -101,6 +111,9 @@ private:
             loop->work(worker);
             lock.lock();
             if (--busy_ == 0) finished_.notify_one();
+            lock.unlock();
+            spin_until([&] { return loops_posted_ != loops_seen; });
+            lock.lock();
         }
     }
 
@@ -108,8 +121,8 @@ private:
     std::condition_variable posted_;
     std::condition_variable finished_;
     Loop* loop_ = nullptr;
-    size_t loops_posted_ = 0;
-    unsigned busy_ = 0;
+    std::atomic<size_t> loops_posted_ = 0;
+    std::atomic<unsigned> busy_ = 0;
     bool stopping_ = false;
     std::deque<LargeThread> threads_;  // Last, so that they end before the rest does.
 };

@@ -54,7 +54,8 @@ function(bc_python_test name)
 endfunction()
 
 # File tests: each folder of conformance/ and cases/, in each mode. See harness/cases.py.
-set(modes debug run release static arm64 arm64-release windows windows-release macos macos-arm64)
+set(modes debug run release debuggable-release static
+    arm64 arm64-release windows windows-release macos macos-arm64)
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} conformance/* cases/*)
 foreach(suite IN LISTS suites)
     if(IS_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${suite})

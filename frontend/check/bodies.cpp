@@ -52,6 +52,7 @@ BodyBuilder::BodyBuilder(const Context& around, Function& function, const Type* 
     : state{function, result}, context(around.elsewhere(*function.scope)) {
     context.scope = context.make_scope(ScopeKind::block);
     context.scope->function = &function;
+    first_made = context.scope;
     context.function = &state;
 }
 
@@ -109,8 +110,13 @@ Body BodyBuilder::finish(Offset end) {
     worker.references.clear();
     const size_t run_time_count = collect_references(root, worker.references);
     const std::span<Static* const> references = worker.arena.copy(worker.references);
-    return {root,       worker.arena.copy(parameters), state.local_count,
-            references, state.moved_parameters,        references.first(run_time_count)};
+    return {root,
+            worker.arena.copy(parameters),
+            state.local_count,
+            references,
+            state.moved_parameters,
+            references.first(run_time_count),
+            worker.arena.since(first_made)};
 }
 
 Body check_body(const Context& context, Function& function) {

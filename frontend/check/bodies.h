@@ -34,6 +34,7 @@ public:
     Context context;
     StmtList statements;
     std::vector<Local*> parameters;
+    const void* first_made = nullptr;
 };
 
 // Gives each parameter of `written` its name, with the variable that `variable_for` supplies.

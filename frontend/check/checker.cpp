@@ -207,11 +207,20 @@ void Checker::collect(Findings& findings) {
 void Checker::discover(Static& target) {
     if (std::exchange(target.is_discovered, true) || target.linkage == ir::Linkage::imported)
         return;
-    if (target.is_function) {
-        waiting_functions_.push_back(as_function(&target));
-    } else if (!as_data(&target)->is_filled || !as_data(&target)->addresses.empty()) {
-        waiting_data_.push_back(as_data(&target));
-    }
+    if (target.is_function) return waiting_functions_.push_back(as_function(&target));
+    Data& data = *as_data(&target);
+    if (!data.is_filled || !data.addresses.empty()) waiting_data_.push_back(&data);
+    if (data.location.file) count_global(data);
+}
+
+// Code reaches its data by 32-bit distances.
+void Checker::count_global(const Data& global) {
+    if ((global_bytes_ += global.size) <= INT32_MAX || std::exchange(program_.is_over_limit, true))
+        return;
+    program_.diagnostics.push_back({ErrorCode::limit_exceeded, global.location,
+                                    fmt::format("with '{}', the program's globals take more than 2 "
+                                                "GiB; allocate such memory at run time",
+                                                global.name)});
 }
 
 // A local function that is checked after its outer one may be what mentions a name, so this waits

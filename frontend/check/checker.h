@@ -49,6 +49,7 @@ private:
     void speculate(Function& function, Worker& worker, Speculation& result);
     void collect(Findings& findings);
     void discover(Static& target);
+    void count_global(const Data& global);
     void warn_of_unused_names();
 
     Program program_;
@@ -65,6 +66,7 @@ private:
     std::vector<Data*> waiting_data_;
     std::vector<const Decl*> unmentioned_;
     std::vector<Loan> loans_;
+    uint64_t global_bytes_ = 0;
 };
 
 }  // namespace bc::frontend

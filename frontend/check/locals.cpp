@@ -151,11 +151,11 @@ Decl& declare_variable(const Context& context, syntax::Binding binding, Expr* pl
     return add_resolved(context, binding, place);
 }
 
-Decl& declare_constant(const Context& context, syntax::Binding binding, const Constant& value) {
+Decl& declare_constant(const Context& context, syntax::Binding binding, Constant& value) {
     const bool has_address = value.type->is_storable();
-    return add_resolved(context, binding,
-                        has_address ? name_constant(context, value, static_home(context, value))
-                                    : context.make<Constant>(value));
+    return add_resolved(
+        context, binding,
+        has_address ? name_constant(context, value, static_home(context, value)) : &value);
 }
 
 void declare_immutable(Context& context, syntax::Binding binding, Expr* value,

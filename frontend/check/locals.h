@@ -16,7 +16,7 @@ void check_header_declaration(Context& context, NodeId node, StmtList& statement
 
 // For the names that no declaration introduces: parameters, loop variables, captures.
 Decl& declare_variable(const Context& context, syntax::Binding binding, Expr* place);
-Decl& declare_constant(const Context& context, syntax::Binding binding, const Constant& value);
+Decl& declare_constant(const Context& context, syntax::Binding binding, Constant& value);
 // An immutable variable that starts as an owned value, and is destroyed with its block.
 void declare_immutable(Context& context, syntax::Binding binding, Expr* value,
                        StmtList& statements);

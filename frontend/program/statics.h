@@ -74,6 +74,7 @@ struct Body {
     uint64_t moved_parameters = 0;  // A bit for each that it moves from.
     // The first of the references. The rest are used only under `if is_comptime()`.
     std::span<Static* const> run_time_references = {};
+    std::span<const std::byte> memory = {};  // Where most of its nodes are.
     // Of a generator, whose locals are in a frame that its first parameter points at.
     bool is_resumable = false;
     uint32_t suspension_count = 0;

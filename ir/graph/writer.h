@@ -41,6 +41,7 @@ public:
     bool is_reachable() const { return static_cast<bool>(block_); }
     BlockId current_block() const { return block_; }
     Block& attributes(BlockId block) { return graph_.blocks[block]; }
+    Slot& attributes(SlotId slot) { return graph_.slots[slot]; }
 
     void jump(BlockId target, std::span<const NodeId> phi_values = {});
     void branch(NodeId condition, BlockId if_true, BlockId if_false);

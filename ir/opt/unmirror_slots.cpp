@@ -49,13 +49,11 @@ bool unmirror_slots(const PassInput& input, Writer& out) {
 
     Copier copier(graph, out);
     copier.begin_function();
-    for (const NodeId id : busy) {
-        if (copier.is_defined(id)) continue;
-        Slot slot = graph.slots[graph[id].slot()];
-        slot.is_mirror = false;
-        copier.define(id, out.stack_slot(slot));
-    }
     for (const BlockId block : input.flow.order()) copier.copy_block(block);
+    for (const NodeId id : busy) {
+        if (copier.is_defined(id))
+            out.attributes(out.graph()[copier.value(id)].slot()).is_mirror = false;
+    }
     return true;
 }
 

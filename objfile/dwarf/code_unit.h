@@ -38,7 +38,7 @@ public:
     void add(const FunctionFacts& function);
     void finish(uint32_t code_size);
 
-    // These are for one thread, after `finish`.
+    // These are for after `finish`. The entries need the requested types to be written.
     void request_types(DataUnit& data);
     Section take_entries(const DataUnit& data);
     Section take_ranges() { return std::move(ranges_); }

@@ -31,12 +31,15 @@ void DataUnit::add_global(std::string_view name, DebugType type, SymbolId symbol
     }
 }
 
-Section DataUnit::finish(FunctionRef<TypeDescription(DebugType)> describe) {
+void DataUnit::write_requested(FunctionRef<TypeDescription(DebugType)> describe) {
     while (offsets_.size() < types_.size()) {
         const DebugType next = types_[offsets_.size()];
         offsets_.push_back(unit_.out().size());
         put_type(describe(next));
     }
+}
+
+Section DataUnit::finish() {
     for (const auto& [field, number] : references_) unit_.out().patch(field, offsets_[number]);
     return unit_.finish();
 }

@@ -30,7 +30,9 @@ public:
     uint32_t request(DebugType type);
 
     // Writes the requested types, and all that those name.
-    Section finish(FunctionRef<TypeDescription(DebugType)> describe);
+    void write_requested(FunctionRef<TypeDescription(DebugType)> describe);
+    // Once every type is written.
+    Section finish();
     uint32_t offset_of(uint32_t number) const { return offsets_[number]; }
 
 private:

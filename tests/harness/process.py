@@ -18,6 +18,11 @@ def compiler() -> Path:
     return Path(os.environ.get("BC", ROOT / "build" / "bc")).absolute()
 
 
+def is_sanitized() -> bool:
+    """Whether scripts/sanitize runs the tests."""
+    return "UBSAN_OPTIONS" in os.environ
+
+
 @dataclass(frozen=True)
 class Result:
     status: int  # As a shell gives it: 128 plus the number of a fatal signal.

@@ -196,6 +196,23 @@ class Debugger(Workbench):
                          "print node", "a")
         self.assertRegex(said, r"\{value = 1, next = 0x\w+, color = GREEN\}")
 
+    def test_perf_names_the_functions(self):
+        self.write("main.bl", """\
+            churn :: fn (seed: u64) u64 #noinline {
+                loop x, i := seed, 0; true; i += 1 {
+                    x = x * 31 + x / 7;
+                    if i == 30000000 then return x;
+                }
+                return 0;
+            }
+            main :: fn () s32 { return if churn(3) == 1 then 1 else 0; }""")
+        if self.attempt("perf", "record", "-e", "cpu-clock:u", "true").status != 0:
+            self.skipTest("the system does not let perf take samples")
+        for flags in ([], ["--release"]):
+            self.bc(*flags, "main.bl")
+            self.tool("perf", "record", "--no-buildid-cache", "-e", "cpu-clock:u", "./out")
+            self.assertRegex(self.tool("perf", "report", "--stdio"), r"% +out +out +\[\.\] churn")
+
     def test_stripping_leaves_none(self):
         self.bc("--strip", "main.bl")
         self.assertNotRegex(self.tool("readelf", "--sections", "out"), "debug|symtab")

@@ -83,9 +83,11 @@ class Refusals(ProjectTest):
     def test_an_interrupt(self):
         self.write("a.bl", program("wait();", 'wait :: fn () #comptime { print("!"); loop {} }'))
         command = ["env", "--default-signal=INT", compiler(), "a.bl"]
-        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE) as bc:
+        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE,
+                              stderr=subprocess.PIPE) as bc:
             self.assertEqual(bc.stdout.read(1), b"!")
             bc.send_signal(signal.SIGINT)
+            self.assertIn(b"interrupted", bc.stderr.read())
             self.assertEqual(bc.wait(), -signal.SIGINT)
 
 

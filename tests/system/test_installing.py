@@ -22,7 +22,8 @@ class Installing(ProjectTest):
         self.assertIn("libasmjit-dev.txt", self.names(manual / "licences"))
 
         self.folder.chmod(0o777)
-        user = [*(NOBODY if os.getuid() == 0 else []), "env", "-i"]
+        user = [*(NOBODY if os.getuid() == 0 else []), "env", "-i",
+                "ASAN_OPTIONS=" + os.environ.get("ASAN_OPTIONS", "")]
         self.start(*user, "tree/bin/blc", "-init", "app")
         self.start(*user, "tree/bin/blc", "-build")
         self.assertEqual(self.start(*user, "bin/app").text, "Hello World!\n")

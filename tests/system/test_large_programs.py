@@ -2,6 +2,7 @@
 
 Work that is quadratic in these sizes would not end before the harness gives up on it.
 """
+from harness.process import compiler, is_sanitized
 from harness.project import ProjectTest, program
 
 
@@ -70,7 +71,9 @@ class GeneratedCode(ProjectTest):
 class Limits(ProjectTest):
     def expect_limit(self, body, before, message):
         self.write("main.bl", program(body, before))
-        text = self.bc("main.bl", status=104).text
+        # A sanitizer reserves far more than it uses.
+        limit = [] if is_sanitized() else ["prlimit", f"--as={2 << 30}"]
+        text = self.start(*limit, compiler(), "main.bl", status=104).text
         self.assertRegex(text, r"^main\.bl:\d+:\d+: error\(0104\): .*" + message)
         self.assertLess(len(text), 10_000)
 
@@ -102,9 +105,7 @@ class Limits(ProjectTest):
         self.expect_limit("a, b, c: [1073741824]u8; print(\"%\", a[0] + b[0] + c[0]);", "", "GiB")
 
     def test_size_of_the_globals(self):
-        self.write("main.bl", program('print("%", a[0] + b[0] + c[0]);',
-                                      "a, b, c: [1073741824]u8;"))
-        self.assertIn("2 GiB", self.bc("main.bl", status=104).text)
+        self.expect_limit('print("%", a[0] + b[0] + c[0]);', "a, b, c: [1073741824]u8;", "2 GiB")
 
     def test_endless_expansion(self):
         self.expect_limit("#loop i := 0; i >= 0; i += 0 {}", "", "copies")

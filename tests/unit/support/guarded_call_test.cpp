@@ -83,6 +83,22 @@ TEST_CASE("a time limit ends a loop, also after an inner call with its own") {
     CHECK(guarded([] { sleep(60); }, {.milliseconds = 5}).value().kind == FaultKind::timed_out);
 }
 
+TEST_CASE("a series keeps the handlers between its calls, and then gives them back") {
+    const auto handler = [] {
+        struct sigaction current{};
+        sigaction(SIGFPE, nullptr, &current);
+        return current.sa_handler;
+    };
+    const auto before = handler();
+    {
+        const GuardedSeries series;
+        CHECK_FALSE(guarded([] {}));
+        CHECK(handler() != before);
+        CHECK(guarded([] { std::raise(SIGFPE); }).value().kind == FaultKind::arithmetic);
+    }
+    CHECK(handler() == before);
+}
+
 TEST_CASE("a paused call is not cut short") {
     bool finished = false;
     const auto paused_then_spinning = [&] {
