@@ -219,7 +219,8 @@ private:
         symbol.section = objfile::SectionId(batch);
         symbol.offset = extent.start;
         symbol.size = extent.instructions_end - extent.start;
-        unwind_table.add(id, extent.start, symbol.size, compiler.backend->frame_steps());
+        if (!module_.thread_local_lookup)
+            unwind_table.add(id, extent.start, symbol.size, compiler.backend->frame_steps());
         FunctionVariables* variables = variables_of(function, worker_index);
         if (variables && optimized_) follow_slots(*variables, graph);
         const CompiledFunction compiled = {

@@ -4,7 +4,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -48,13 +47,6 @@ public:
     }
 
     std::string_view copy_text(std::string_view text) { return {copy(text).data(), text.size()}; }
-
-    // What has been allocated since `first`, as far as that is in the newest block.
-    std::span<const std::byte> since(const void* first) const {
-        const std::byte* block = blocks_.back().get();
-        const auto* start = static_cast<const std::byte*>(first);
-        return {std::less()(start, block) || std::less()(next_, start) ? block : start, next_};
-    }
 
     // Ends the life of everything allocated, and keeps the newest block for reuse.
     void reset();

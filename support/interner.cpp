@@ -1,5 +1,6 @@
 #include "support/interner.h"
 
+#include <mutex>
 #include <utility>
 
 namespace bc {
@@ -36,16 +37,13 @@ Name Interner::intern(std::string_view text) {
     NameKey key = NameKey::of(text);
     const std::scoped_lock lock(mutex_);
     if (const Name name = table_.find(key)) return name;
-    key.name = texts_.add(storage_.copy_text(text));
-    key.text = texts_[key.name].data();
+    const uint64_t position = count_ + (uint64_t{1} << first_piece_bits);
+    if (std::has_single_bit(position))
+        pieces_[std::countr_zero(position)] = storage_.array<std::string_view>(position).data();
+    key.name = Name(count_++);
+    key.text = (*place_of(key.name) = storage_.copy_text(text)).data();
     table_.add(key);
     return key.name;
-}
-
-std::string_view Interner::text(Name name) const {
-    if (!name) return {};
-    const std::scoped_lock lock(mutex_);
-    return texts_[name];
 }
 
 Name NameCache::learn(NameKey key) {

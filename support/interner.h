@@ -2,14 +2,15 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
-#include <mutex>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include "support/arena.h"
+#include "support/brief_mutex.h"
 #include "support/id.h"
 
 namespace bc {
@@ -79,15 +80,22 @@ public:
     explicit Interner(std::span<const std::string_view> known);
 
     Name intern(std::string_view text);
-    std::string_view text(Name name) const;
-    // Without the lock, for when no thread interns any more.
-    std::string_view settled_text(Name name) const { return texts_[name]; }
+    std::string_view text(Name name) const { return name ? *place_of(name) : std::string_view(); }
 
 private:
-    mutable std::mutex mutex_;
+    // The texts are listed in pieces that double in size and never move, so reading needs no lock.
+    static constexpr unsigned first_piece_bits = 10;
+
+    std::string_view* place_of(Name name) const {
+        const uint64_t position = name.index() + (uint64_t{1} << first_piece_bits);
+        return pieces_[std::bit_width(position) - 1] + (position - std::bit_floor(position));
+    }
+
+    std::array<std::string_view*, 33> pieces_ = {};
+    alignas(64) BriefMutex mutex_;
     Arena storage_;
     NameTable table_;
-    IdVector<Name, std::string_view> texts_;
+    uint32_t count_ = 0;
 };
 
 // One thread's way to an interner, which takes the lock only for a text that is new to the thread.

@@ -8,7 +8,10 @@
 #include <deque>
 #include <exception>
 #include <mutex>
+#include <span>
+#include <vector>
 
+#include "support/brief_mutex.h"
 #include "support/large_stack.h"
 #include "support/process.h"
 
@@ -58,6 +61,28 @@ private:
     std::mutex mutex_;
     std::exception_ptr failure_;
     size_t failed_index_ = 0;
+};
+
+// Its owner takes from the front and others from the back, so that each gets neighbours.
+class alignas(64) Queue {
+public:
+    void add(size_t index) {
+        indices_.push_back(index);
+        left_ = indices_;
+    }
+
+    std::span<const size_t> take(size_t most, bool is_owner) {
+        const std::scoped_lock lock(mutex_);
+        const size_t count = std::min(most, left_.size());
+        const std::span<const size_t> part = is_owner ? left_.first(count) : left_.last(count);
+        left_ = left_.subspan(is_owner ? count : 0, left_.size() - count);
+        return part;
+    }
+
+private:
+    std::vector<size_t> indices_;
+    BriefMutex mutex_;
+    std::span<const size_t> left_;
 };
 
 }  // namespace
@@ -140,6 +165,21 @@ void ThreadPool::for_each(size_t count, size_t grain, FunctionRef<void(size_t, u
     Loop loop(count, grain, task);
     crew_->run(loop);
     loop.rethrow_failure();
+}
+
+void ThreadPool::for_each_at_home(size_t count, size_t grain, FunctionRef<unsigned(size_t)> home_of,
+                                  FunctionRef<void(size_t, unsigned)> task) {
+    std::vector<Queue> queues(worker_count_);
+    for (size_t index = 0; index < count; ++index) queues[home_of(index)].add(index);
+    for_each(count > grain ? worker_count_ : 1, 1, [&](size_t, unsigned worker) {
+        for (unsigned step = 0; step < worker_count_; ++step) {
+            Queue& queue = queues[(worker + step) % worker_count_];
+            for (auto part = queue.take(grain, step == 0); !part.empty();
+                 part = queue.take(grain, step == 0)) {
+                for (const size_t index : part) task(index, worker);
+            }
+        }
+    });
 }
 
 unsigned ThreadPool::available_cores() {

@@ -25,6 +25,11 @@ public:
     // If tasks throw, the exception of the lowest index is passed on.
     void for_each(size_t count, size_t grain, FunctionRef<void(size_t, unsigned)> task);
 
+    // The same, but a worker first takes the indices whose data it made and may still have in its
+    // cache: fetching from another core's can take longer than the task. Tasks must not throw.
+    void for_each_at_home(size_t count, size_t grain, FunctionRef<unsigned(size_t)> home_of,
+                          FunctionRef<void(size_t, unsigned)> task);
+
     // The number of cores that this process may use.
     static unsigned available_cores();
 

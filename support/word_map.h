@@ -28,9 +28,11 @@ public:
     std::span<const uint64_t> words() const { return words_; }
     uint32_t hash() const { return static_cast<uint32_t>(hash_ >> 32); }
 
+    friend bool operator==(const WordKey&, const WordKey&) = default;
+
 private:
-    std::vector<uint64_t> words_;
     uint64_t hash_ = 0;
+    std::vector<uint64_t> words_;
 };
 
 // A search or a growth touches only the small slots, until a hash is equal: most keys are new, and

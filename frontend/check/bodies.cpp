@@ -52,7 +52,6 @@ BodyBuilder::BodyBuilder(const Context& around, Function& function, const Type* 
     : state{function, result}, context(around.elsewhere(*function.scope)) {
     context.scope = context.make_scope(ScopeKind::block);
     context.scope->function = &function;
-    first_made = context.scope;
     context.function = &state;
 }
 
@@ -110,13 +109,8 @@ Body BodyBuilder::finish(Offset end) {
     worker.references.clear();
     const size_t run_time_count = collect_references(root, worker.references);
     const std::span<Static* const> references = worker.arena.copy(worker.references);
-    return {root,
-            worker.arena.copy(parameters),
-            state.local_count,
-            references,
-            state.moved_parameters,
-            references.first(run_time_count),
-            worker.arena.since(first_made)};
+    return {root,       worker.arena.copy(parameters), state.local_count,
+            references, state.moved_parameters,        references.first(run_time_count)};
 }
 
 Body check_body(const Context& context, Function& function) {
@@ -135,17 +129,17 @@ Body check_body(const Context& context, Function& function) {
 void require_body(const Context& context, Function& function, Offset at) {
     using State = Function::State;
     if (function.state == State::checked) return;
-    context.require_exclusive();
+    context.require_own(function);
     if (function.state == State::failed) context.stop();
     if (function.state != State::unchecked) {
         fail_cycle(context, &function, context.locate(at),
                    fmt::format("'{}' must run to get this, but cannot be compiled without it",
                                function.name));
     }
-    if (context.program.body_depth == deepest_body)
+    if (context.worker.body_depth == deepest_body)
         context.fail(at, ErrorCode::limit_exceeded,
                      "more than {} compile-time calls each need the next", deepest_body);
-    const ScopedValue depth(context.program.body_depth, context.program.body_depth + 1);
+    const ScopedValue depth(context.worker.body_depth, context.worker.body_depth + 1);
     const InProgress progress(context, {&function, function.declared_name, function.location});
     const Attempt attempt(function.state, State::checking);
     function.body = check_body(context, function);

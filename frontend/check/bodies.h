@@ -34,7 +34,6 @@ public:
     Context context;
     StmtList statements;
     std::vector<Local*> parameters;
-    const void* first_made = nullptr;
 };
 
 // Gives each parameter of `written` its name, with the variable that `variable_for` supplies.

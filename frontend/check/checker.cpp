@@ -21,7 +21,7 @@
 namespace bc::frontend {
 namespace {
 
-constexpr size_t bodies_per_grain = 4;
+constexpr size_t bodies_per_grain = 8;
 
 template <typename T>
 void move_all(std::vector<T>& from, auto& to) {
@@ -36,7 +36,7 @@ Checker::Checker(const Options& options, Interner& names, Loader& loader, Thread
     : program_{options, names, loader, diagnostics}, pool_(pool), host_image_(program_, host) {
     program_.host = &host_image_;
     workers_.reserve(pool.worker_count());
-    workers_.emplace_back(names);
+    workers_.emplace_back(names, 0);
     no_file_ = {nullptr, &no_tree_, &loader.program(), nullptr, true};
     loader.universe().unit = &no_file_;
 }
@@ -152,16 +152,19 @@ void Checker::check_bodies(std::span<Function* const> functions) {
 size_t Checker::check_batch(std::span<Function* const> batch, bool speculates) {
     std::vector<Speculation> results(speculates ? batch.size() : 0);
     while (speculates && workers_.size() < pool_.worker_count())
-        workers_.emplace_back(program_.names);
-    pool_.for_each(results.size(), bodies_per_grain, [&](size_t index, unsigned worker) {
-        speculate(*batch[index], workers_[worker], results[index]);
-    });
+        workers_.emplace_back(program_.names, workers_.size());
+    pool_.for_each_at_home(
+        results.size(), bodies_per_grain, [&](size_t index) { return batch[index]->maker; },
+        [&](size_t index, unsigned worker) {
+            speculate(*batch[index], workers_[worker], results[index]);
+        });
 
     size_t given_up = 0;
     for (size_t index = 0; index < batch.size(); ++index) {
         Function& function = *batch[index];
         if (speculates && results[index].body.root &&
-            function.state == Function::State::unchecked) {
+            function.state == Function::State::unchecked &&
+            results[index].proposals.adopt(program_.instances, workers_[0].arena)) {
             function.body = results[index].body;
             function.state = Function::State::checked;
             collect(results[index].findings);
@@ -188,6 +191,7 @@ void Checker::speculate(Function& function, Worker& worker, Speculation& result)
     } catch (const Stop&) {
         worker.findings = {};
     }
+    result.proposals = std::exchange(worker.proposals, {});
     worker.scratch.reset();
 }
 

@@ -34,6 +34,7 @@ private:
     struct Speculation {
         Body body;
         Findings findings;
+        Proposals proposals;
     };
 
     template <typename Step>

@@ -1,5 +1,6 @@
 #include "frontend/check/compile_time.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstring>
 
@@ -39,6 +40,29 @@ const Stmt* first_action(const Stmt* statements) {
         if (action) return action;
     }
     return nullptr;
+}
+
+// Whether it reaches nothing but checked functions that are just as closed.
+bool is_closed(const Function& function, std::vector<const Function*>& seen) {
+    constexpr size_t most_functions = 16;
+    if (std::ranges::find(seen, &function) != seen.end()) return true;
+    if (function.state != Function::State::checked || !function.body.root ||
+        seen.size() == most_functions)
+        return false;
+    seen.push_back(&function);
+    return std::ranges::all_of(function.body.references, [&](Static* target) {
+        return target->is_function && is_closed(*as_function(target), seen);
+    });
+}
+
+// A call from numbers to a number that touches no data may run at any time, and more than once.
+bool is_repeatable(const Call& call) {
+    const auto is_number = [](const Expr* value) {
+        return value->type->is_scalar() && !value->type->is_pointer();
+    };
+    std::vector<const Function*> seen;
+    return is_number(&call) && std::ranges::all_of(call.arguments, is_number) &&
+           is_closed(*as_function(call.callee), seen);
 }
 
 // Copies a value out of the compiler's memory. What a slice shows comes along; a pointer cannot.
@@ -126,7 +150,6 @@ public:
         : at_(at),
           function_(*make_function(context, "", at)),
           body_(context, function_, context.types.none) {
-        context.require_exclusive();
         result_ = body_.add_parameter(context.types.address);
         body_.state.is_run_expression = true;
         body_.state.prelude = &body_.statements;
@@ -176,6 +199,7 @@ Expr* evaluate_call(Context& context, const Call& call) {
             exit && exit->value && !call.type->is_pointer() ? as_number(exit->value) : nullptr)
         return context.make<Constant>(call.type, value->value);
 
+    if (context.worker.is_speculating && !is_repeatable(call)) context.stop();
     Thunk thunk(context, call.offset);
     return thunk.run(call.type, [&](Expr* place) {
         return store_result(context, place, context.make<Call>(call));
@@ -183,6 +207,7 @@ Expr* evaluate_call(Context& context, const Call& call) {
 }
 
 Expr* check_run(Context& context, const syntax::Unary& node) {
+    context.require_exclusive();
     Thunk thunk(context, node.offset);
     Context& inside = thunk.context();
     const FullExpressionScope full(inside);

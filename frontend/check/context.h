@@ -96,6 +96,16 @@ public:
         if (worker.is_speculating) stop();
     }
 
+    // The same, unless the change is to this.
+    void require_own(const Static& target) const {
+        if (!target.is_proposed) require_exclusive();
+    }
+    // Where an addition to the shared state goes, if not there at once.
+    Proposals* proposals() const {
+        if (worker.proposals.is_full()) require_exclusive();
+        return worker.is_speculating ? &worker.proposals : nullptr;
+    }
+
     // Types and names among the arguments are spelled out, in quotes.
     template <typename... Arguments>
     std::string format(std::string_view text, const Arguments&... arguments) const {

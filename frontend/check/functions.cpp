@@ -125,6 +125,7 @@ Function* make_function(const Context& context, std::string_view name, Offset at
     function->name = name;
     function->location = context.locate(at);
     function->scope = context.scope;
+    function->maker = context.worker.number;
     function->outer = context.scope->function;
     return function;
 }

@@ -100,6 +100,7 @@ public:
             bind(syntax_[index].binding, value);
         }
         Function* found = context_.program.instances.find(key_);
+        if (!found) found = context_.worker.proposals.find_instance(key_);
         if (!found) return make_instance();
         Function& instance = *found;
         if (instance.type || !instance.meets_constraint) return instance;
@@ -141,10 +142,11 @@ private:
     }
 
     Function& make_instance() {
-        context_.require_exclusive();
+        Proposals* proposals = context_.proposals();
         const Function* caller = context_.scope->function;
         const Function* outer = caller ? caller->nearest_instance() : nullptr;
         const uint32_t depth = outer ? outer->instantiation->depth + 1 : 1;
+        if (depth > deep) context_.require_exclusive();
         if (depth > deepest_instance ||
             (depth > deep && ++generic_.deep_instance_count > most_deep_instances)) {
             context_.fail(at_, ErrorCode::limit_exceeded,
@@ -154,9 +156,14 @@ private:
         Context home = inside();
         Function* instance = context_.make<Function>(generic_);
         instance->scope = scope_;
+        instance->maker = context_.worker.number;
         instance->instantiation = context_.make<Instantiation>(context_.locate(at_), caller, depth);
         scope_->function = instance;
-        context_.program.instances.insert(key_, instance, context_.worker.arena);
+        if (proposals) {
+            proposals->add_instance(std::move(key_), *instance);
+        } else {
+            context_.program.instances.insert(key_, instance, context_.worker.arena);
+        }
 
         const InProgress progress(context_, {instance, generic_.declared_name, generic_.location});
         resolve_signature(home, *instance);

@@ -3,6 +3,7 @@
 #include <tsl/robin_set.h>
 
 #include <algorithm>
+#include <mutex>
 
 #include "frontend/check/bodies.h"
 #include "frontend/check/type_info.h"
@@ -72,10 +73,17 @@ HostImage::HostImage(Program& program, CompileTimeHost& host)
                [this](Location location) { return &sites_.emplace_back(Site{this, location}); }} {}
 
 void HostImage::run(const Context& context, Function& entry, void* argument) {
+    // A speculating thread leaves a slow call to the one that checks in order.
+    constexpr double speculative_seconds = 0.005;
+    const double limit = program_.options.compile_time_limit_seconds;
+    const bool is_brief =
+        context.worker.is_speculating && (limit == 0 || limit > speculative_seconds);
+    std::unique_lock lock(mutex_, std::defer_lock);
+    if (context.worker.is_speculating) lock.lock();
     Call call = {context, entry.location};
     const ScopedValue innermost(call_, &call);
     const Outcome outcome = host_.run(reinterpret_cast<void (*)(void*)>(compile(context, entry)),
-                                      argument, program_.options.compile_time_limit_seconds);
+                                      argument, is_brief ? speculative_seconds : limit);
     if (call.exception) std::rethrow_exception(call.exception);
     if (outcome.kind != Outcome::Kind::returned) context.fail(explain(call, outcome));
 }
@@ -90,14 +98,24 @@ bool HostImage::is_readable(const void* memory, size_t size) const {
     return host_.run(touch_each_page, &bytes, 0).kind == Outcome::Kind::returned;
 }
 
+// The function that an entry calls is sure to run, so it comes along without a stub.
 void* HostImage::compile(const Context& context, Function& function) {
-    fill_new_data(context, function.body.references);
+    std::vector<Function*> wanted = {&function};
+    for (Static* target : function.body.references) {
+        Function* callee = as_function(target);
+        if (function.name.empty() && callee && callee->has(syntax::Attribute::comptime) &&
+            callee->body.root)
+            wanted.push_back(callee);
+    }
+    for (const Function* each : wanted) fill_new_data(context, each->body.references);
     ModuleBuilder builder(next_module_number(), program_.loader.unit_paths());
     const ir::SymbolId own = builder.symbol_of(function);
     builder.add_runtime(runtime_);
     builder.prepare_for_memory();
     builder.define_all([&](Static& target) {
-        return &target == &function || (!target.is_function && !target.host_address);
+        return &target == &function ||
+               (!target.host_address &&
+                (!target.is_function || std::ranges::count(wanted, &target) != 0));
     });
 
     const ir::Module& module = builder.module();
@@ -108,7 +126,13 @@ void* HostImage::compile(const Context& context, Function& function) {
         });
     for (const ir::Data& data : module.data)
         builder.static_of(data.symbol)->host_address = addresses[data.symbol.index()];
-    functions_[addresses[own.index()]] = &function;
+    for (const ir::Function& defined : module.functions) {
+        Static& target = *builder.static_of(defined.symbol);
+        void* code = addresses[defined.symbol.index()];
+        functions_[code] = as_function(&target);
+        // One that has a stub keeps that as its address.
+        if (!target.host_address) target.host_address = code;
+    }
     return addresses[own.index()];
 }
 

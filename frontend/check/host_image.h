@@ -61,6 +61,7 @@ private:
 
     Program& program_;
     CompileTimeHost& host_;
+    BriefMutex mutex_;  // Speculating threads take turns.
     uint32_t module_count_ = 0;
     size_t opened_libraries_ = 0;
     std::string library_problems_;

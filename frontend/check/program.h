@@ -1,14 +1,16 @@
 // The state of one compilation that all checking shares.
 //
 // Function bodies are checked by several threads, yet the result must not depend on their timing.
-// So a thread only speculates: it may read this state, and gives up on a body that would change it.
-// Such bodies are then checked again by one thread, in order, with exclusive access.
+// So a thread only speculates: it may read this state and propose additions to it, and gives up on
+// a body that would change it otherwise. Such bodies are then checked again by one thread, in
+// order, with exclusive access.
 #pragma once
 
 #include <array>
 #include <cstdint>
 #include <vector>
 
+#include "frontend/check/proposals.h"
 #include "frontend/options.h"
 #include "frontend/program/stmt.h"
 #include "frontend/program/type_table.h"
@@ -47,7 +49,10 @@ struct Findings {
 };
 
 struct alignas(64) Worker {
-    explicit Worker(Interner& interner) : names(interner) {}
+    Worker(Interner& interner, size_t its_number)
+        : number(static_cast<uint16_t>(its_number)), names(interner) {}
+
+    uint16_t number;
 
     NameCache names;  // For string literals only.
     Arena arena;
@@ -55,6 +60,8 @@ struct alignas(64) Worker {
     std::vector<Static*> references;
     std::array<Constant*, 1024> small_literals = {};
     Findings findings;
+    Proposals proposals;
+    uint32_t body_depth = 0;
     bool is_speculating = false;
 };
 
@@ -67,7 +74,6 @@ struct Program {
     TypeTable types = {};
 
     std::vector<Dependency> in_progress = {};
-    uint32_t body_depth = 0;
     // By the generic function, its types and its constants.
     WordMap<Function> instances = {};
     // Names that were found outside the scopes: in the library's modules, or behind `std.`.

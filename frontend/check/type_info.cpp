@@ -222,21 +222,26 @@ private:
 
 Constant* type_info_of(const Context& context, const Type* type, Offset at) {
     const Type* pointer = context.types.pointer_to(library_type(context, "TypeInfo", at));
-    Data*& record = type->canonical->memo.info;
+    Data* record = type->canonical->memo.info;
+    if (!record) record = context.worker.proposals.find_info(*type);
     if (!record) {
-        context.require_exclusive();
         const Type* layout = library_type(context, family_of(*type).record, at);
         record = context.make<Data>();
         record->size = layout->size;
         record->alignment = layout->alignment;
         record->describes = type;
         record->is_filled = false;
+        if (Proposals* proposals = context.proposals()) {
+            proposals->add_info(*record);
+        } else {
+            type->canonical->memo.info = record;
+        }
     }
     return context.make<Constant>(pointer, Address{record});
 }
 
 void fill_type_info(const Context& context, Data& record) {
-    context.require_exclusive();
+    context.require_own(record);
     const Data& contents = *as_data(
         RecordWriter(context, *complete(context, record.describes, 0)).build()->value.base);
     record.bytes = contents.bytes;

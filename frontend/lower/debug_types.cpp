@@ -15,14 +15,14 @@ void add_variants(const EnumType& type, const Interner& names, TypeDescription& 
             description.is_signed
                 ? static_cast<uint64_t>(sign_extend(variant.bits, type.bit_count()))
                 : variant.bits;
-        description.fields.push_back({names.settled_text(variant.name), nullptr, bits});
+        description.fields.push_back({names.text(variant.name), nullptr, bits});
     }
 }
 
 void add_members(const Type& type, const Interner& names, TypeDescription& description) {
     description.fields.reserve(type.members.size());
     for (const Member& member : type.members) {
-        const std::string_view name = member.name ? names.settled_text(member.name) : "_";
+        const std::string_view name = member.name ? names.text(member.name) : "_";
         if (const DebugType its = debug_type(*member.type))
             description.fields.push_back({name, its, member.offset});
     }

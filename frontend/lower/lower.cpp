@@ -6,14 +6,6 @@
 namespace bc::frontend {
 namespace {
 
-// A body has long left the cache. Asking for all of it at once beats a miss for each node.
-void prefetch(std::span<const std::byte> memory) {
-    constexpr size_t line_size = 64;
-    constexpr size_t most = 16 << 10;
-    for (size_t offset = 0; offset < std::min(memory.size(), most); offset += line_size)
-        __builtin_prefetch(&memory[offset]);
-}
-
 void receive_parameters(lower::Lowering& lowering) {
     const std::span<Local* const> parameters = lowering.function.body.parameters;
     for (uint32_t index = 0; index < parameters.size(); ++index) {
@@ -39,7 +31,6 @@ public:
 
     void build(uint32_t index, unsigned worker, ir::Builder& builder) const override {
         const Function& function = *functions_[index];
-        prefetch(function.body.memory);
         const Unit& unit = *function.scope->unit;
         lower::Scratch& scratch = scratch_[worker].memory;
         scratch.arena.reset();

@@ -10,7 +10,7 @@ namespace bc::frontend::lower {
 void list_variable(Lowering& lowering, const Local& local, Value address) {
     const DebugType type = debug_type(*local.type);
     if (!local.name || !type) return;
-    DebugVariable variable = {lowering.names.settled_text(local.name), type, lowering.scope};
+    DebugVariable variable = {lowering.names.text(local.name), type, lowering.scope};
     if (variable.name == "_") return;
     ir::Builder& builder = lowering.builder;
     if (lowering.function.body.is_resumable && !local.is_parameter) {

@@ -18,6 +18,7 @@ struct Static {
     bool is_function = false;
     ir::Linkage linkage = ir::Linkage::internal;
     bool is_discovered = false;  // The checker has queued what it needs.
+    bool is_proposed = false;    // Only the thread that made it can see it yet.
     std::string_view name = {};  // The symbol's.
 
     // Its symbol in the module with this number, which is the last one that used it.
@@ -74,7 +75,6 @@ struct Body {
     uint64_t moved_parameters = 0;  // A bit for each that it moves from.
     // The first of the references. The rest are used only under `if is_comptime()`.
     std::span<Static* const> run_time_references = {};
-    std::span<const std::byte> memory = {};  // Where most of its nodes are.
     // Of a generator, whose locals are in a frame that its first parameter points at.
     bool is_resumable = false;
     uint32_t suspension_count = 0;
@@ -94,6 +94,7 @@ struct Function : Static {
     Intrinsic intrinsic = Intrinsic::none;
     bool is_enabled = true;        // By `#enable_if`.
     bool meets_constraint = true;  // Of `#where`.
+    uint16_t maker = 0;            // The number of the worker whose cache may hold it.
     Name declared_name = {};
     Location location = {};
     const syntax::Function* syntax = nullptr;  // Absent if the compiler made it up.

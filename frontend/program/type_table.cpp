@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <mutex>
 
 #include "frontend/syntax/names.h"
 

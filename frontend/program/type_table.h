@@ -2,10 +2,10 @@
 // order in which types are made shows nowhere.
 #pragma once
 
-#include <mutex>
 #include <span>
 
 #include "frontend/program/type.h"
+#include "support/brief_mutex.h"
 #include "support/word_map.h"
 
 namespace bc::frontend {
@@ -40,13 +40,13 @@ private:
     void lay_out(Type& made);
     void start_key(TypeKind kind);
 
-    std::mutex mutex_;
+    alignas(64) BriefMutex mutex_;
     Arena arena_;
     WordMap<const Type> index_;
     WordKey key_;
 
 public:
-    const Type* const none;
+    alignas(64) const Type* const none;
     const Type* const type;
     const Type* const null;
     const Type* const boolean;
