@@ -84,11 +84,8 @@ Expr* assign(Context& context, const Assignee& target, Operand value, Offset at)
 // Evaluates an operand now, for use later. One that still waits for its type has no effects yet.
 Operand keep_operand(Context& context, StmtList& statements, Operand operand, bool as_place) {
     if (operand.expr->as<Pending>()) return operand;
-    const bool is_borrowed =
-        (as_place && operand.expr->is_place) || is_managed(context, operand.type());
-    return {is_borrowed ? keep_place(context, statements, operand.expr, operand.at)
-                        : keep_value(context, statements, operand.expr, operand.at),
-            operand.at};
+    const auto keep = as_place && operand.expr->is_place ? keep_place : keep_borrowed;
+    return {keep(context, statements, operand.expr, operand.at), operand.at};
 }
 
 // `a op= b` as `a = a op b`, with the parts of `a` evaluated once, after `b`.

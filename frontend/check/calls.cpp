@@ -82,12 +82,6 @@ Expr* convert_argument(Context& context, const Argument& argument, const Type* t
     return convert(context, argument.value, type, AllowsAny::yes);
 }
 
-// Evaluates an argument ahead of its call. A managed one stays where it is, since it is borrowed.
-Expr* keep_argument(const Context& context, StmtList& setup, Expr* value, Offset at) {
-    return is_managed(context, value->type) ? keep_place(context, setup, value, at)
-                                            : keep_value(context, setup, value, at);
-}
-
 // Named arguments are evaluated in the order of their writing, not of their parameters.
 Stmt* evaluate_in_written_order(Context& context, const ArgumentMatch& match,
                                 std::span<Expr*> values, Offset at) {
@@ -104,7 +98,7 @@ Stmt* evaluate_in_written_order(Context& context, const ArgumentMatch& match,
     StmtList setup;
     if (std::is_sorted(order.begin(), order.end())) return nullptr;
     for (const size_t index : reversed(order)) {
-        values[index] = keep_argument(context, setup, values[index], at);
+        values[index] = keep_borrowed(context, setup, values[index], at);
     }
     return setup.first();
 }
@@ -155,7 +149,7 @@ Expr* call_closure(Context& context, Expr* closure, std::span<Expr* const> value
         closure->has_effects || std::any_of(values.begin(), values.end(),
                                             [](const Expr* value) { return value->has_effects; });
     for (Expr*& value : reversed(arguments)) {
-        if (has_effects) value = keep_argument(context, setup, value, at);
+        if (has_effects) value = keep_borrowed(context, setup, value, at);
     }
     Expr* pair = keep_value(context, setup, closure, at);
     arguments.push_back(make_field(context, pair, closure_captures_offset, context.types.address));

@@ -127,6 +127,11 @@ Lifetime work_out_lifetime(const Context& context, const Type& type) {
     return memo.lifetime;
 }
 
+Expr* keep_borrowed(const Context& context, StmtList& statements, Expr* value, Offset at) {
+    return is_managed(context, value->type) ? keep_place(context, statements, value, at)
+                                            : keep_value(context, statements, value, at);
+}
+
 Expr* own_temporary(Context& context, Expr* value, Offset at) {
     if (!context.function || !is_managed(context, value->type)) return value;
     Local* storage = make_local(context, value->type);

@@ -19,6 +19,9 @@ inline bool is_managed(const Context& context, const Type* type) {
     return lifetime_of(context, type) != Lifetime::plain;
 }
 
+// Evaluates a value now, for use later. A managed one stays where it is, and is not copied.
+Expr* keep_borrowed(const Context& context, StmtList& statements, Expr* value, Offset at);
+
 // For a value that has just been made, and that nothing owns yet.
 Expr* own_temporary(Context& context, Expr* value, Offset at);
 
