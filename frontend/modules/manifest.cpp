@@ -84,10 +84,13 @@ std::optional<Diagnostic> find_look_alike(const SourceFile& file) {
         const bool is_read =
             colon != std::string_view::npos &&
             (line.starts_with("src") || line.starts_with("link") || line.starts_with("supported"));
-        const std::string_view start = is_read ? trimmed(line.substr(colon + 1)) : line;
-        if (std::optional<std::string> complaint = describe_look_alike(start)) {
-            const auto offset = static_cast<uint32_t>(start.data() - file.text().data());
-            return Diagnostic{ErrorCode::bad_manifest, {&file, offset}, std::move(*complaint)};
+        const bool has_key = colon != std::string_view::npos && !line.starts_with('#');
+        const std::string_view value = has_key ? line.substr(colon + 1) : line;
+        for (const std::string_view start : {line, is_read ? trimmed(value) : value}) {
+            if (std::optional<std::string> complaint = describe_look_alike(start)) {
+                const auto offset = static_cast<uint32_t>(start.data() - file.text().data());
+                return Diagnostic{ErrorCode::bad_manifest, {&file, offset}, std::move(*complaint)};
+            }
         }
     }
     return std::nullopt;
@@ -105,8 +108,10 @@ std::optional<Manifest> read_manifest(const SourceFile& file, Target target,
         return interpret(YAML::Load(std::string(file.text())), target);
     } catch (const YAML::Exception& error) {
         const auto offset = std::min<size_t>(std::max(error.mark.pos, 0), file.text().size());
-        diagnostics.push_back(
-            {ErrorCode::bad_manifest, {&file, static_cast<uint32_t>(offset)}, error.msg});
+        const Location place = {&file, static_cast<uint32_t>(offset)};
+        const bool has_tab = file.line_text(file.line_at(place.offset)).starts_with('\t');
+        diagnostics.push_back({ErrorCode::bad_manifest, place,
+                               has_tab ? "YAML indents with spaces, not tabs" : error.msg});
         return std::nullopt;
     }
 }

@@ -61,6 +61,16 @@ size_t count_characters(std::string_view text) {
     return count;
 }
 
+bool is_utf8(std::string_view text) {
+    while (!text.empty()) {
+        const bool is_ascii = static_cast<unsigned char>(text[0]) < 0x80;
+        const size_t size = is_ascii ? 1 : character_size(text);
+        if (!is_ascii && size == 1) return false;
+        text.remove_prefix(size);
+    }
+    return true;
+}
+
 size_t cells_of(std::string_view text) {
     const size_t size = character_size(text);
     char32_t code = text[0] & (0x7f >> size);

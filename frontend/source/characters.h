@@ -1,5 +1,5 @@
-// What messages need to know about characters outside ASCII. Each function but the count looks at
-// the character that starts its text.
+// What messages need to know about characters outside ASCII. A function about one character looks
+// at the one that starts its text.
 #pragma once
 
 #include <cstddef>
@@ -13,6 +13,7 @@ namespace bc::frontend {
 size_t character_size(std::string_view text);
 
 size_t count_characters(std::string_view text);
+bool is_utf8(std::string_view text);
 
 // Its width on a terminal: none for an accent that combines, two for an ideograph or an emoji.
 size_t cells_of(std::string_view text);

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "frontend/source/characters.h"
 #include "frontend/syntax/grammar.h"
 
 namespace bc::frontend::syntax {
@@ -253,6 +254,13 @@ NodeId parse_binary_rest(Parser& parser, NodeId left, int lowest_level);
 
 // blc reads `-a + b` as `-(a + b)`.
 NodeId parse_sign(Parser& parser, UnaryOp op) {
+    if (const Token& first = parser.peek();
+        parser.at(first.kind, 1) && parser.peek(1).offset == first.end()) {
+        parser.warn(
+            first.offset,
+            fmt::format("BL has no '{0}{0}', so these two signs change nothing; write '{0}= 1'",
+                        spelling_of(op)));
+    }
     if (!parser.options.blc_readings) return parse_prefix(parser, op, prefix_level);
     const Nesting nesting(parser);
     const Token& sign = parser.advance();
@@ -328,6 +336,16 @@ NodeId parse_binary_rest(Parser& parser, NodeId left, int lowest_level) {
     return left;
 }
 
+// Nothing says which code page a file is in, so its bytes are not converted.
+const std::string& text_of(Parser& parser, const Token& literal) {
+    if (!is_utf8(parser.spelling(literal))) {
+        parser.warn(
+            literal.offset,
+            "this string is not UTF-8, and keeps its bytes as they are; save the file as UTF-8");
+    }
+    return parser.literals().strings[literal.value];
+}
+
 NodeId try_binary(Parser& parser, int lowest_level) {
     const Nesting nesting(parser, Nesting::link);
     const NodeId first = try_unary(parser);
@@ -366,10 +384,10 @@ Nodes parse_arguments(Parser& parser) {
 
 // Adjacent strings join.
 Text expect_text(Parser& parser, ErrorCode code, std::string_view wanted) {
-    const std::string& first = parser.literals().strings[parser.expect(string, code, wanted).value];
+    const std::string& first = text_of(parser, parser.expect(string, code, wanted));
     if (!parser.at(string)) return parser.tree.add_list<char>(first);
     std::string text = first;
-    while (parser.at(string)) text += parser.literals().strings[parser.advance().value];
+    while (parser.at(string)) text += text_of(parser, parser.advance());
     return parser.tree.add_list<char>(text);
 }
 

@@ -1,6 +1,7 @@
 #include "frontend/syntax/parse.h"
 
 #include "frontend/syntax/grammar.h"
+#include "frontend/syntax/habits.h"
 
 namespace bc::frontend::syntax {
 namespace {
@@ -30,10 +31,13 @@ NodeId parse_file_directive(Parser& parser) {
 }
 
 [[noreturn]] void reject_file_item(Parser& parser) {
-    parser.fail(parser.peek().offset, ErrorCode::unexpected_token,
-                parser.at(close_brace)
-                    ? "this '}' closes nothing"
-                    : "expected a declaration, such as 'name :: fn () {}' or 'name := value;'");
+    const uint32_t offset = parser.peek().offset;
+    if (parser.at(close_brace))
+        parser.fail(offset, ErrorCode::unexpected_token, "this '}' closes nothing");
+    const std::string advice = advice_for_habit(parser);
+    parser.fail(offset, ErrorCode::unexpected_token,
+                "expected a declaration" +
+                    (advice.empty() ? ", such as 'name :: fn () {}' or 'name := value;'" : advice));
 }
 
 NodeId parse_file_item(Parser& parser) {
@@ -56,7 +60,6 @@ Tree parse(const SourceFile& file, ParseOptions options, ParserMemory& memory,
         Parser parser(file, options, memory, std::move(literals), diagnostics);
         parser.tree.items = parse_items(parser, parse_file_item);
         if (!parser.at(end)) reject_file_item(parser);
-
     } catch (const LexicalError& error) {
         const auto offset = static_cast<uint32_t>(error.position - file.text().data());
         diagnostics.push_back({error.code, {&file, offset}, error.text});

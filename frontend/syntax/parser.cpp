@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "frontend/syntax/habits.h"
+
 namespace bc::frontend::syntax {
 
 Parser::Parser(const SourceFile& file, ParseOptions parse_options, ParserMemory& memory,
@@ -36,7 +38,8 @@ void Parser::fail_expecting(ErrorCode code, std::string_view wanted) {
     // What is missing at the end of a line is shown there, not at whatever comes next.
     const bool is_after_previous = next_ != first_ && starts_line(peek());
     fail(is_after_previous ? previous().end() : peek().offset, code,
-         fmt::format("expected {}, found {}", wanted, found));
+         fmt::format("expected {}, found {}{}", wanted, found,
+                     is_after_previous ? "" : advice_for_habit(*this)));
 }
 
 size_t Parser::column_of(const Token& token) const {

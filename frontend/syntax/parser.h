@@ -32,6 +32,7 @@ public:
 
     const Token& peek(size_t ahead = 0) const { return next_[ahead]; }
     const Token& previous() const { return next_[-1]; }
+    std::span<const Token> passed() const { return {first_, next_}; }
     const Token& advance() { return *next_++; }
     bool at(TokenKind kind, size_t ahead = 0) const { return next_[ahead].kind == kind; }
     bool at_word(Name name, size_t ahead = 0) const {

@@ -40,11 +40,23 @@ class AsPeopleSaveThem(ProjectTest):
         self.write("a.bl", program("", '#import "mod"'))
         self.write("mod/n.bl", "")
         for text, name in [("src: \u201cn.bl\u201d", "curly quote"),
-                           ("src:\u00a0n.bl", "no-break space")]:
+                           ("src:\u00a0n.bl", "no-break space"),
+                           ("version:\u00a02\nsrc: n.bl", "no-break space")]:
             self.write("mod/module.yaml", text)
             message = self.bc("a.bl", status=105).text
             self.assertIn("module.yaml:1:", message)
             self.assertIn(name, message)
+
+    def test_a_tab_in_a_manifest_is_named(self):
+        self.write("a.bl", program("", '#import "mod"'))
+        self.write("mod/module.yaml", "x86_64-pc-linux-gnu:\n\tsrc: n.bl")
+        self.assertRegex(self.bc("a.bl", status=105).text, "module.yaml:2:.* not tabs")
+
+    def test_a_string_in_a_code_page_draws_a_warning(self):
+        (self.folder / "a.bl").write_bytes(program('print("caf\xe9");').encode("latin-1"))
+        result = self.bc("run", "a.bl")
+        self.assertEqual(result.stdout, b"caf\xe9")
+        self.assertRegex(result.text, "a.bl:4:.*not UTF-8")
 
     def test_carets_stand_under_their_token(self):
         self.write("a.bl", 'main :: fn () s32 {\n\tprint("é日本", missing);\n\treturn 0;\n}\n')
