@@ -21,7 +21,8 @@ std::optional<Modifier> extension_of(const Selection& selection, const Node& nod
 Modified match_index(const Selection& selection, NodeId id, Type type) {
     Modified index{id};
     const ScaledValue scaled = match_scaled(selection.graph(), id);
-    if (1U << scaled.shift == size_of(type)) index = {scaled.value, Modifier::kLSL, scaled.shift};
+    if (scaled.shift == std::countr_zero(size_of(type)))
+        index = {scaled.value, Modifier::kLSL, scaled.shift};
     const Node& node = selection[index.value];
     const std::optional<Modifier> extension = extension_of(selection, node);
     if (extension && selection[node.left()].type == Type::i32 && selection.is_local(index.value)) {
