@@ -73,11 +73,17 @@ std::optional<CountedLoop> CountedLoop::find(const Graph& graph, const ControlFl
     return found;
 }
 
+// Strides that cancel out do not make a value steady, since either side may wrap.
 std::optional<int64_t> CountedLoop::derive_stride(const Node& node) const {
     const std::span<const NodeId> inputs = graph().inputs(node);
     if (std::all_of(inputs.begin(), inputs.end(), [&](NodeId id) { return stride_of(id) == 0; })) {
         return 0;
     }
+    const std::optional<int64_t> stride = combine_strides(node);
+    return stride == 0 ? std::nullopt : stride;
+}
+
+std::optional<int64_t> CountedLoop::combine_strides(const Node& node) const {
     const std::optional<int64_t> left = stride_of(node.left());
     const std::optional<int64_t> right = node.right() ? stride_of(node.right()) : 0;
     if (!left || !right || !is_integer(node.type)) return std::nullopt;

@@ -29,14 +29,15 @@ public:
     // The position of a node in the body, for tables.
     size_t index_of(NodeId id) const { return id.index() - nodes().first; }
     NodeId next_of(NodeId phi) const { return graph_->phi_input(latch_, phi); }
-    // What each round adds to an integer, provided that nothing wraps before it is extended. Any
-    // value that does not change has the stride 0.
+    // What each round adds to an integer, provided that nothing wraps before it is extended. Only
+    // a value that does not change has the stride 0.
     std::optional<int64_t> stride_of(NodeId id) const {
         return contains(id) ? strides_[index_of(id)] : 0;
     }
 
 private:
     std::optional<int64_t> derive_stride(const Node& node) const;
+    std::optional<int64_t> combine_strides(const Node& node) const;
 
     const Graph* graph_ = nullptr;
     Counter counter_;
