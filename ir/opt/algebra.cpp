@@ -120,6 +120,11 @@ void Algebra::assume(NodeId condition, bool holds) {
         narrow(node.left(), assuming(known, type, range(node.left()), range(node.right())));
         narrow(node.right(),
                assuming(mirrored(known), type, range(node.right()), range(node.left())));
+        const std::optional<int64_t> mask = constant_in(node.left(), Op::bit_and);
+        if (mask && known == Condition::eq && constant_of(node.right()) == 0) {
+            narrow((*this)[node.left()].left(),
+                   Range::with_bits(type, ~static_cast<uint64_t>(*mask)));
+        }
     }
     narrow(condition, Range::exactly(Type::i8, holds ? 1 : 0));
 }

@@ -66,9 +66,8 @@ private:
     uint64_t frame_room_;
 };
 
-// Gives the results.
-std::vector<NodeId> write_body(const Graph& callee, std::vector<NodeId> arguments,
-                               SourcePosition call, Writer& out) {
+// A call copies the aggregates that it passes on the stack, and the callee may change those.
+void copy_aggregates(const Graph& callee, std::span<NodeId> arguments, Writer& out) {
     const std::span<const Part> parts = callee.arguments(callee.layout);
     for (size_t i = 0; i < parts.size(); ++i) {
         if (parts[i].kind != PartKind::stack_copy) continue;
@@ -76,6 +75,11 @@ std::vector<NodeId> write_body(const Graph& callee, std::vector<NodeId> argument
         out.append_immediate(Op::copy, Type::none, parts[i].size, own,
                              std::exchange(arguments[i], own));
     }
+}
+
+// Gives the results.
+std::vector<NodeId> write_body(const Graph& callee, std::span<const NodeId> arguments,
+                               SourcePosition call, Writer& out) {
     Copier copier(callee, out);
     copier.inline_at(call);
     const BlockId after = out.make_block();
@@ -167,7 +171,10 @@ bool inline_calls(const PassInput& input, FunctionRef<Callee(SymbolId)> callee_o
             std::vector<NodeId> arguments;
             for (const NodeId argument : graph.inputs(node).subspan(1))
                 arguments.push_back(copier.value(argument));
-            results = write_body(*chosen[id], std::move(arguments), node.position, out);
+            const SymbolId callee = graph[graph.inputs(node)[0]].symbol();
+            if (input.context.program[callee].may_write)
+                copy_aggregates(*chosen[id], arguments, out);
+            results = write_body(*chosen[id], arguments, node.position, out);
         });
         copier.copy_terminator(block);
     }

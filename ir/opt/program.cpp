@@ -13,9 +13,12 @@ namespace {
 
 constexpr size_t functions_per_task = 4;
 
-bool ends_the_process(const Symbol& symbol) {
-    return symbol.linkage == Linkage::imported &&
-           (symbol.name == "abort" || symbol.name == "exit" || symbol.name == "_exit");
+CFunction recognize(const Symbol& symbol) {
+    const std::string_view name = symbol.name;
+    if (symbol.linkage != Linkage::imported) return CFunction::other;
+    if (name == "abort" || name == "exit" || name == "_exit") return CFunction::exit;
+    if (name == "memcpy") return CFunction::memcpy;
+    return name == "memset" ? CFunction::memset : CFunction::other;
 }
 
 }  // namespace
@@ -70,7 +73,8 @@ void OptimizedProgram::describe_symbols() {
     facts_.resize(module_.symbols.size());
     functions_.resize(module_.symbols.size());
     for (const SymbolId symbol : module_.symbols.ids()) {
-        facts_[symbol].may_return = !ends_the_process(module_.symbols[symbol]);
+        facts_[symbol].c_function = recognize(module_.symbols[symbol]);
+        facts_[symbol].may_return = facts_[symbol].c_function != CFunction::exit;
     }
     for (const Data& data : module_.data) {
         facts_[data.symbol].data = &data;

@@ -8,6 +8,9 @@
 
 namespace bc::ir {
 
+// The functions of the C library that the optimizer understands.
+enum class CFunction : uint8_t { other, exit, memcpy, memset };
+
 struct SymbolFacts {
     // Of data.
     const Data* data = nullptr;
@@ -15,6 +18,7 @@ struct SymbolFacts {
     bool is_read_only = false;
 
     // Of a function.
+    CFunction c_function = CFunction::other;
     bool may_write = true;  // To memory that its caller can see.
     bool may_return = true;
 };

@@ -36,8 +36,8 @@ NodeId simplify_equality(Algebra& algebra, Condition condition, NodeId x, NodeId
         const bool is_same = (condition == Condition::eq) == (value == 1);
         return is_same ? x : algebra.binary(Op::bit_xor, x, 1);
     }
-    // The address of a variable is never null.
-    if (value == 0 && left.op == Op::slot) {
+    // The address of a variable or of a function is never null.
+    if (value == 0 && (left.op == Op::slot || left.op == Op::symbol)) {
         return algebra.constant(Type::i8, condition == Condition::ne ? 1 : 0);
     }
     if (value == 0 && (left.op == Op::sub || left.op == Op::bit_xor) && left.use_count == 0) {

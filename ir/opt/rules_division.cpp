@@ -100,6 +100,11 @@ NodeId simplify_division(Algebra& algebra, Op op, NodeId x, NodeId y) {
         return is_remainder ? algebra.binary(Op::bit_and, x, static_cast<int64_t>(bits - 1))
                             : algebra.binary(Op::lshr, x, std::countr_zero(bits));
     }
+    // With nothing left over, there is nothing to round.
+    if (divisor > 0 && std::has_single_bit(bits) && (dividend.bits & (bits - 1)) == 0) {
+        return is_remainder ? algebra.constant(type, 0)
+                            : algebra.binary(Op::ashr, x, std::countr_zero(bits));
+    }
     if (!algebra.expands_division()) return {};
     const NodeId quotient = quotient_of(algebra, has_sign, x, divisor);
     if (!is_remainder) return quotient;

@@ -5,6 +5,9 @@
 namespace bc::ir {
 namespace {
 
+// In bytes. A longer copy or fill would be a call again, and its slot could not be promoted.
+constexpr int64_t max_expanded_size = 256;
+
 void absorb_constant(const Algebra& algebra, NodeId& address, int64_t& offset) {
     const std::optional<int64_t> term = algebra.constant_in(address, Op::add);
     if (!term || !fits_signed(*term, 32) || !fits_signed(offset, 32)) return;
@@ -65,6 +68,19 @@ void make_copy(Algebra& algebra, Writer& out, const ProgramFacts& program, NodeI
         return make_store(algebra, out, to, value, 0);
     }
     out.append_immediate(Op::copy, Type::none, size, to, from);
+}
+
+bool expand_memory_call(Algebra& algebra, Writer& out, const ProgramFacts& program,
+                        CFunction callee, std::span<const NodeId> arguments) {
+    const int64_t size = algebra.constant_of(arguments[2]).value_or(0);
+    if (size <= 0 || size > max_expanded_size) return false;
+    if (callee == CFunction::memcpy && algebra.type_of(arguments[1]) == Type::i64) {
+        make_copy(algebra, out, program, arguments[0], arguments[1], size);
+        return true;
+    }
+    if (callee != CFunction::memset || algebra.constant_of(arguments[1]) != 0) return false;
+    out.append_immediate(Op::zero, Type::none, size, arguments[0]);
+    return true;
 }
 
 }  // namespace bc::ir

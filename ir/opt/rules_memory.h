@@ -1,4 +1,4 @@
-// Writes loads, stores and copies in their simplest form.
+// Writes loads, stores, copies and fills in their simplest form.
 #pragma once
 
 #include "ir/opt/algebra.h"
@@ -11,5 +11,8 @@ NodeId make_load(Algebra& algebra, Writer& out, const ProgramFacts& program, Typ
 void make_store(Algebra& algebra, Writer& out, NodeId address, NodeId value, int64_t offset);
 void make_copy(Algebra& algebra, Writer& out, const ProgramFacts& program, NodeId to, NodeId from,
                int64_t size);
+// Writes a call of memcpy or memset as a copy or a fill, if it comes down to a short one.
+bool expand_memory_call(Algebra& algebra, Writer& out, const ProgramFacts& program,
+                        CFunction callee, std::span<const NodeId> arguments);
 
 }  // namespace bc::ir

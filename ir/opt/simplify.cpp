@@ -12,6 +12,18 @@
 namespace bc::ir {
 namespace {
 
+// Whether the call is like those that C declares for memcpy and memset, whatever BL declared.
+bool has_shape_of_memory_call(const Graph& graph, const Node& call) {
+    const auto is_word = [](const Part& part) {
+        return part.kind == PartKind::scalar && part.type == Type::i64;
+    };
+    const std::span<const Part> arguments = graph.arguments(graph.calls[call.call()]);
+    const std::span<const Part> results = graph.results(graph.calls[call.call()]);
+    return arguments.size() == 3 && is_word(arguments[0]) &&
+           arguments[1].kind == PartKind::scalar && is_word(arguments[2]) &&
+           std::all_of(results.begin(), results.end(), is_word);
+}
+
 class Simplifier {
 public:
     Simplifier(const PassInput& input, bool is_thorough, Writer& out)
@@ -144,6 +156,7 @@ private:
         const Node& node = graph_[id];
         if (!out_.is_reachable()) return;
         out_.set_position(node.position);
+        if (node.op == Op::result) return simplify_result(id);
         if (node.role() == Role::pinned) return copier_.copy(id);
         inputs_.clear();
         for (const NodeId input : graph_.inputs(node)) inputs_.push_back(value(input));
@@ -173,11 +186,30 @@ private:
                 if (algebra_.constant_of(inputs_[0]) == 0) return;
                 copier_.clone(node, inputs_);
                 return algebra_.assume(inputs_[0], false);
+            case Op::call: return simplify_call(id);
             default: copier_.define(id, copier_.clone(node, inputs_));
         }
-        if (node.op != Op::call) return;
-        const Node callee = algebra_[inputs_[0]];
-        if (callee.op == Op::symbol && !program_[callee.symbol()].may_return) out_.trap();
+    }
+
+    // A call that is expanded is defined as its result, which is its first argument.
+    void simplify_call(NodeId id) {
+        const Node& call = graph_[id];
+        const Node target = algebra_[inputs_[0]];
+        const SymbolFacts callee =
+            target.op == Op::symbol ? program_[target.symbol()] : SymbolFacts();
+        const std::span<const NodeId> arguments = std::span(inputs_).subspan(1);
+        if (has_shape_of_memory_call(graph_, call) &&
+            expand_memory_call(algebra_, out_, program_, callee.c_function, arguments)) {
+            return copier_.define(id, arguments[0]);
+        }
+        copier_.define(id, copier_.clone(call, inputs_));
+        if (!callee.may_return) out_.trap();
+    }
+
+    void simplify_result(NodeId id) {
+        const NodeId call = copier_.value(graph_[id].left());
+        if (algebra_.op_of(call) == Op::call) return copier_.copy(id);
+        copier_.define(id, call);
     }
 
     NodeId truth(NodeId condition) { return algebra_.compare(Condition::ne, condition, 0); }
