@@ -23,19 +23,16 @@ file(GLOB_RECURSE library_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
 list(FILTER library_files EXCLUDE REGEX "\\.test\\.bl$")
 bc_embed_library(bc_embedded_library ${library_files})
 
-file(GLOB main CONFIGURE_DEPENDS driver/main.cpp)
-if(main)
-    add_executable(bc ${main})
-    target_link_libraries(bc PRIVATE bc_driver bc_warnings bc::allocator)
-    target_link_options(bc PRIVATE LINKER:--gc-sections)
-    if(BC_STATIC)
-        # Static start-up code registers the unwind tables, and the first exception then sorts them
-        # for 3 ms. It skips that if these two are null, and the linker's index serves.
-        target_link_options(bc PRIVATE -static LINKER:--eh-frame-hdr
-            LINKER:--defsym=__register_frame_info=0 LINKER:--defsym=__deregister_frame_info=0)
-    endif()
-    include(cmake/Install.cmake)
+add_executable(bc driver/main.cpp)
+target_link_libraries(bc PRIVATE bc_driver bc_warnings bc::allocator)
+target_link_options(bc PRIVATE LINKER:--gc-sections)
+if(BC_STATIC)
+    # Static start-up code registers the unwind tables, and the first exception then sorts them for
+    # 3 ms. It skips that if these two are null, and the linker's index serves.
+    target_link_options(bc PRIVATE -static LINKER:--eh-frame-hdr
+        LINKER:--defsym=__register_frame_info=0 LINKER:--defsym=__deregister_frame_info=0)
 endif()
+include(cmake/Install.cmake)
 
 if(BC_TESTS)
     enable_testing()

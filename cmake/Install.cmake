@@ -14,6 +14,7 @@ set(manual share/doc/bc-biscuit)
 install(FILES README.md LICENSE DESTINATION ${manual} OPTIONAL)
 install(DIRECTORY docs DESTINATION ${manual})
 install(DIRECTORY scripts/completion DESTINATION share/bc-biscuit)
+install(FILES scripts/gdb_printers.py DESTINATION share/bc-biscuit)
 
 # The notices of what a static bc holds, as Debian records them, and the licences that they cite.
 foreach(package IN ITEMS libasmjit-dev libzydis-dev libzycore-dev libmimalloc-dev libyaml-cpp-dev

@@ -1,7 +1,7 @@
 #include "driver/code_map.h"
 
 #include <algorithm>
-#include <array>
+#include <cstddef>
 
 #include "support/host_symbols.h"
 
@@ -26,8 +26,11 @@ void CodeMapPiece::finish(const dwarf::LineProgram& lines,
 }
 
 void CodeMapPiece::move_into(Object& object, Section& table) {
-    const std::array<uint32_t, 8> entry = {
-        0, 0, 0, 0, code_size_, paths_offset_, lines_offset_, description_.size()};
+    struct Entry {
+        uint64_t code, description;  // Addresses.
+        uint32_t code_size, paths_offset, lines_offset, description_size;
+    };
+    const Entry entry{0, 0, code_size_, paths_offset_, lines_offset_, description_.size()};
     const SectionId section =
         object.sections.add({.kind = SectionKind::constants, .bytes = description_.take()});
     const auto offset = static_cast<uint32_t>(table.size());
@@ -35,7 +38,8 @@ void CodeMapPiece::move_into(Object& object, Section& table) {
     store(&table.bytes[offset], entry);
     table.relocations.push_back({offset, first_function_});
     table.relocations.push_back(
-        {offset + 8, object.symbols.add({.section = section, .binding = Binding::internal})});
+        {offset + uint32_t{offsetof(Entry, description)},
+         object.symbols.add({.section = section, .binding = Binding::internal})});
 }
 
 // The map is a slice, which its entries follow.

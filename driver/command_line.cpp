@@ -6,6 +6,7 @@
 #include <array>
 
 #include "driver/flags.h"
+#include "driver/outputs.h"
 #include "support/error.h"
 #include "support/files.h"
 #include "support/suggestion.h"
@@ -31,9 +32,9 @@ constexpr std::array subcommands = {
 };
 
 bool is_linker_input(std::string_view path) {
-    constexpr std::array extensions = {".o", ".obj", ".a", ".lib", ".so", ".dll", ".dylib", ".tbd"};
+    constexpr std::array extensions = {".o", ".obj", ".a", ".lib", ".tbd"};
     if (path.ends_with(".bl")) return false;
-    return file_name_of(path).find(".so.") != std::string_view::npos ||
+    return is_shared_library(path) ||
            std::any_of(extensions.begin(), extensions.end(),
                        [&](const char* extension) { return path.ends_with(extension); });
 }
@@ -54,7 +55,8 @@ bool is_linker_input(std::string_view path) {
 // A word that starts with a dash, cut into the flag's name and the value attached to it.
 struct FlagWord {
     explicit FlagWord(std::string_view word) {
-        const bool is_joined = word.size() > 2 && (word[1] == 'l' || word[1] == 'L');
+        const bool is_joined =
+            word.size() > 2 && (word[1] == 'l' || word[1] == 'L') && word[2] != '=';
         const size_t end = is_joined ? 2 : word.find('=');
         name = word.substr(0, end);
         if (end != std::string_view::npos) value = word.substr(is_joined ? end : end + 1);

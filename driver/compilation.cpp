@@ -67,6 +67,24 @@ frontend::Options frontend_options(const Settings& settings, Product product,
     return options;
 }
 
+// The library's function that C calls, and that calls the program's `main`.
+objfile::SymbolId find_c_main(const objfile::Object& object) {
+    for (const objfile::SymbolId id : object.symbols.ids()) {
+        const objfile::Symbol& symbol = object.symbols[id];
+        if (symbol.binding == objfile::Binding::exported && symbol.name == "main") return id;
+    }
+    return {};
+}
+
+// A debugger should find one `main`: the program's.
+void rename_c_main(objfile::Object& object, linker::Options& options) {
+    const objfile::SymbolId main = find_c_main(object);
+    if (!main) return;
+    options.main_function = "__entry";
+    object.symbols[main].name = options.main_function;
+    object.symbols[main].binding = objfile::Binding::global;
+}
+
 std::span<const uint8_t> bytes_of(std::string_view text) {
     return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
 }
@@ -227,14 +245,7 @@ bool Compilation::link() {
     linker::Options options = link_options(settings_, frontend_.link_requests());
     if (product_ != Product::file && settings_.shared)
         options.kind = linker::OutputKind::executable;
-    // A debugger should find one `main`: the program's, not the library's function that calls it.
-    for (objfile::Symbol& symbol : object_.symbols) {
-        if (symbol.binding != objfile::Binding::exported || symbol.name != "main" ||
-            options.kind == linker::OutputKind::shared_library)
-            continue;
-        symbol.name = options.main_function = "__entry";
-        symbol.binding = objfile::Binding::global;
-    }
+    if (options.kind != linker::OutputKind::shared_library) rename_c_main(object_, options);
     const objfile::Object* object = &object_;
     binary_ = linker::link(options, {&object, 1}, pool_);
     return true;
@@ -249,9 +260,9 @@ bool Compilation::write_binary() {
 bool Compilation::load() {
     if (destination_ == Destination::file) {
         program_ = Program(std::move(binary_));
-        return can_run_ = true;
+        can_run_ = true;
+        return true;
     }
-    const auto& symbols = frontend_.module().symbols;
     const frontend::LinkRequests& requests = frontend_.link_requests();
     if (product_ == Product::build_script) {
         for (const std::string& library : requests.compile_time_libraries) {
@@ -262,13 +273,12 @@ bool Compilation::load() {
     const auto addresses = memory_->load(object_, [&](objfile::SymbolId id) {
         return host_->find_symbol(object_.symbols[id].name);
     });
-    const auto main = std::find_if(symbols.begin(), symbols.end(), [](const ir::Symbol& symbol) {
-        return symbol.linkage == ir::Linkage::exported && symbol.name == "main";
-    });
-    if (main == symbols.end()) throw Error("The program has no entry point.");
-    entry_address_ = addresses[objfile::SymbolId(static_cast<size_t>(main - symbols.begin()))];
+    const objfile::SymbolId main = find_c_main(object_);
+    if (!main) throw Error("The program has no entry point.");
+    entry_address_ = addresses[main];
     program_ = Program(reinterpret_cast<Program::Main>(entry_address_));
-    return can_run_ = true;
+    can_run_ = true;
+    return true;
 }
 
 void Compilation::write_output(const std::string& path, std::span<const uint8_t> bytes,

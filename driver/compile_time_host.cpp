@@ -1,14 +1,15 @@
 #include "driver/compile_time_host.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <utility>
 
 #include "driver/codegen.h"
+#include "driver/outputs.h"
 #include "linker/memory_image.h"
-#include "support/files.h"
+#include "linker/search.h"
+#include "support/error.h"
 #include "support/guarded_call.h"
 #include "support/host_symbols.h"
 
@@ -58,11 +59,19 @@ public:
     }
 
     void open_library(const std::string& name, std::span<const std::string> folders) override {
-        const std::string file = fmt::format("lib{}.so", name);
-        for (const std::string& folder : folders) {
-            if (is_file(join_path(folder, file))) return libraries_.open(join_path(folder, file));
+        std::vector<std::string> nearby(folders.begin(), folders.end());
+        nearby.emplace_back(".");
+        if (const auto path = find_shared_library(host_target(), nearby, name))
+            return libraries_.open(*path);
+        try {
+            libraries_.open(shared_library_name(host_target(), name));
+        } catch (const Error&) {
+            // The name without a version may be missing, or be a script that only linkers read.
+            const auto path =
+                linker::find_versioned_library(linker::system_library_folders(host_target()), name);
+            if (!path) throw;
+            libraries_.open(*path);
         }
-        libraries_.open(is_file(file) ? join_path(".", file) : file);
     }
 
     void* find_symbol(std::string_view name) override {
@@ -71,8 +80,8 @@ public:
     }
 
     Outcome run(void (*function)(void*), void* argument, double limit_seconds) override {
-        const auto fault = guarded_call(
-            function, argument, {.milliseconds = static_cast<uint64_t>(limit_seconds * 1000)});
+        const auto milliseconds = static_cast<uint64_t>(std::ceil(limit_seconds * 1000));
+        const auto fault = guarded_call(function, argument, {.milliseconds = milliseconds});
         if (!fault) return {};
         return {kind_of(fault->kind), fault->address, frames_of(*fault)};
     }
@@ -99,6 +108,7 @@ private:
         for (const uintptr_t address : fault.return_addresses) add(address - 1);
         return frames;
     }
+
     // Most builds run nothing, and should not pay for executable memory.
     linker::MemoryImage& image() { return image_ ? *image_ : image_.emplace(); }
 

@@ -165,7 +165,7 @@ constexpr std::array library_flags = {
     act("-L", "DIR", append<&S::library_folders>, "Look for C libraries here too"),
     act("--linker-options", "TEXT", append<&S::linker_options>, "Options as for a system linker"),
     toggle("--copy-dependencies", &S::copy_dependencies,
-           "Copy the shared libraries found through -L beside the output"),
+           "Copy the shared libraries named or found through -L beside the output"),
     act("--module-dir", "DIR", store<&S::module_folder>, "Look for modules here first"),
     act("--bundle", "missing|latest", set_bundling, "Copy the standard modules in use there"),
 };

@@ -4,29 +4,28 @@
 
 #include <algorithm>
 
+#include "linker/search.h"
 #include "support/files.h"
 
 namespace bc::driver {
 namespace {
 
-std::string shared_library_name(Target target, std::string_view name) {
-    if (name.starts_with(':')) return std::string(name.substr(1));
-    if (target.system == System::windows) return fmt::format("{}.dll", name);
-    return fmt::format("lib{}.{}", name, target.system == System::macos ? "dylib" : "so");
+// Links are followed only as far as the folder, since the loader looks for the name.
+std::string absolute_path(std::string_view path) {
+    const std::string folder(folder_of(path));
+    return join_path(real_path(folder).value_or(folder), file_name_of(path));
 }
 
 // The shared libraries that the system's loader would not find by itself, as absolute paths.
-std::vector<std::string> private_libraries(Target target, const frontend::LinkRequests& requests) {
-    std::vector<std::string> paths;
-    for (const std::string& library : requests.run_time_libraries) {
-        const std::string name = shared_library_name(target, library);
-        if (name.ends_with(".a") || name.ends_with(".lib")) continue;
-        for (const std::string& folder : requests.library_folders) {
-            if (!is_file(join_path(folder, name))) continue;
-            paths.push_back(join_path(real_path(folder).value_or(folder), name));
-            break;
-        }
+std::vector<std::string> private_libraries(const Settings& settings,
+                                           const frontend::LinkRequests& requests) {
+    std::vector<std::string> paths = settings.link_files;
+    for (const std::string& name : requests.run_time_libraries) {
+        const auto path = find_shared_library(settings.target, requests.library_folders, name);
+        if (path) paths.push_back(*path);
     }
+    std::erase_if(paths, [](const std::string& path) { return !is_shared_library(path); });
+    for (std::string& path : paths) path = absolute_path(path);
     return paths;
 }
 
@@ -37,7 +36,7 @@ std::vector<std::string> run_paths(const Settings& settings,
     if (settings.copy_dependencies) {
         folders.emplace_back(settings.target.system == System::macos ? "@loader_path" : "$ORIGIN");
     }
-    for (const std::string& path : private_libraries(settings.target, requests)) {
+    for (const std::string& path : private_libraries(settings, requests)) {
         const std::string_view folder = folder_of(path);
         if (std::find(folders.begin(), folders.end(), folder) == folders.end()) {
             folders.emplace_back(folder);
@@ -47,6 +46,25 @@ std::vector<std::string> run_paths(const Settings& settings,
 }
 
 }  // namespace
+
+bool is_shared_library(std::string_view path) {
+    return path.ends_with(".so") || path.ends_with(".dylib") || path.ends_with(".dll") ||
+           file_name_of(path).find(".so.") != std::string_view::npos;
+}
+
+std::string shared_library_name(Target target, std::string_view name) {
+    if (name.starts_with(':')) return std::string(name.substr(1));
+    if (target.system == System::windows) return fmt::format("{}.dll", name);
+    return fmt::format("lib{}.{}", name, target.system == System::macos ? "dylib" : "so");
+}
+
+std::optional<std::string> find_shared_library(Target target, std::span<const std::string> folders,
+                                               std::string_view name) {
+    if (auto path = linker::find_file(folders, {shared_library_name(target, name)})) return path;
+    if (target.system == System::windows)
+        return linker::find_file(folders, {fmt::format("lib{}.dll", name)});
+    return linker::find_versioned_library(folders, name);
+}
 
 std::string binary_path(const Settings& settings) {
     if (!settings.output_path.empty()) return settings.output_path;
@@ -78,6 +96,10 @@ frontend::LinkRequests link_requests(const Settings& settings) {
     for (const std::string& library : settings.libraries) {
         if (!library.ends_with(".a")) requests.compile_time_libraries.push_back(library);
     }
+    for (const std::string& path : settings.link_files) {
+        if (is_shared_library(path))
+            requests.compile_time_libraries.push_back(':' + absolute_path(path));
+    }
     return requests;
 }
 
@@ -100,14 +122,13 @@ linker::Options link_options(const Settings& settings, const frontend::LinkReque
 
 void copy_dependencies(const Settings& settings, const frontend::LinkRequests& requests) {
     const std::string binary = binary_path(settings);
-    for (const std::string& path : private_libraries(settings.target, requests)) {
-        // The loader may ask for a versioned name, such as libz.so.1 for libz.so.
+    for (const std::string& path : private_libraries(settings, requests)) {
+        // The loader may ask for another of its names, such as libz.so.1 for libz.so.
         const std::string folder(folder_of(path));
         for (const std::string& name : list_folder(folder)) {
             const std::string original = join_path(folder, name);
             const std::string copy = join_path(folder_of(binary), name);
-            if (!name.starts_with(file_name_of(path)) || !is_same_file(original, path)) continue;
-            if (is_same_file(original, copy)) continue;
+            if (!is_same_file(original, path) || is_same_file(original, copy)) continue;
             write_file(copy, read_file(original), FileMode::executable);
         }
     }

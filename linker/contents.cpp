@@ -22,9 +22,10 @@ struct Piece {
 // nothing to fill in.
 bool bypass_descriptor(RelocationKind kind, uint8_t* instruction) {
     constexpr uint32_t nop = 0xd503'201f;
+    constexpr uint32_t destination_register = 0x1f;
     if (kind == RelocationKind::arm64_tls_descriptor_page) return false;
     const bool loads = kind == RelocationKind::arm64_tls_descriptor_load;
-    store(instruction, loads ? load<uint32_t>(instruction) & ~0x1fU : nop);
+    store(instruction, loads ? load<uint32_t>(instruction) & ~destination_register : nop);
     return !loads;
 }
 
@@ -61,7 +62,7 @@ void write_piece(const Image& image, const Piece& piece, std::span<uint8_t> file
         const uint64_t target = targets[relocation.symbol.index()];
         uint8_t* bytes = start + relocation.offset;
         const bool done =
-            referent <= Referent::callee && target != 0 &&
+            is_direct(referent) && target != 0 &&
             fill_field(field, bytes, target + relocation.addend, address + relocation.offset);
         if (!done) relocate(image, piece, relocation, bytes);
     }
@@ -76,7 +77,7 @@ void write_stubs_and_slots(const Image& image, std::span<uint8_t> file) {
     }
     const uint64_t table = image.layout()[Region::slots].file_offset;
     for (const Slot& slot : image.slots().slots()) {
-        if (slot.kind != Referent::address_slot || image.program().imported(slot.symbol)) continue;
+        if (slot.kind != Referent::address_slot || image.slots().import_in(slot)) continue;
         store(&file[table + slot.offset], image.address_of(slot.symbol));
     }
 }
@@ -86,12 +87,12 @@ void write_stubs_and_slots(const Image& image, std::span<uint8_t> file) {
 void write_contents(const Image& image, std::span<uint8_t> file, ThreadPool& pool,
                     FunctionRef<void()> meanwhile) {
     std::vector<Piece> pieces;
-    for (size_t unit = 0; unit < image.program().units().size(); ++unit) {
-        size_t index = 0;
-        for (const Section& section : image.program().units()[UnitId(unit)].object->sections) {
-            const Placement& placement = image.layout().placement(UnitId(unit), SectionId(index++));
-            if (placement.output && !section.bytes.empty()) {
-                pieces.push_back({UnitId(unit), &section, placement});
+    for (const UnitId unit : image.program().units().ids()) {
+        const Object& object = *image.program().units()[unit].object;
+        for (const SectionId id : object.sections.ids()) {
+            const Placement& placement = image.layout().placement(unit, id);
+            if (placement.output && !object.sections[id].bytes.empty()) {
+                pieces.push_back({unit, &object.sections[id], placement});
             }
         }
     }

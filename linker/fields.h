@@ -25,11 +25,24 @@ enum class Referent : uint8_t {
     tls_module_slot,
     tls_descriptor_slot,
     tlv_slot,
-    chosen_slot,  // What an indirect function returns. Only stubs use it.
+    // Only a stub uses these two, and then stands for its function wherever the address is taken.
+    chosen_slot,  // What an indirect function returns.
+    jump_slot,    // An imported function.
 };
+
+// The value is the symbol's address as it stands.
+constexpr bool is_direct(Referent referent) {
+    return referent <= Referent::callee;
+}
 
 constexpr bool is_slot(Referent referent) {
     return referent >= Referent::address_slot;
+}
+
+constexpr bool is_thread_local(Referent referent) {
+    using enum Referent;
+    return referent == tls_offset || referent == tp_offset ||
+           (referent >= tp_offset_slot && referent <= tlv_slot);
 }
 
 enum class Field : uint8_t {
@@ -38,6 +51,7 @@ enum class Field : uint8_t {
     word32,
     distance64,
     distance32,
+    // The rest are parts of AArch64 instructions.
     branch26,
     branch19,
     branch14,
@@ -45,7 +59,7 @@ enum class Field : uint8_t {
     page,
     low12,
     high12,
-    scaled15,
+    scaled15,  // The offset of a load, from the page where the slots start.
 };
 
 struct Recipe {

@@ -1,49 +1,24 @@
 // Reads options as they are written for ld, ld64, link.exe or a C compiler that passes them on.
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
 #include <optional>
 
 #include "linker/linker.h"
 #include "linker/words.h"
 #include "support/error.h"
+#include "support/files.h"
 
 namespace bc::linker {
 namespace {
 
 // These ask for what we always do, or make no difference to what the program does.
-constexpr auto harmless = std::to_array<std::string_view>({
-    "-pthread",
-    "-pie",
-    "-fPIC",
-    "-g",
-    "-O1",
-    "-O2",
-    "-(",
-    "-)",
-    "-start-group",
-    "-end-group",
-    "-as-needed",
-    "-no-as-needed",
-    "-gc-sections",
-    "-dead_strip",
-    "-eh-frame-hdr",
-    "-build-id",
-    "-enable-new-dtags",
-    "-hash-style=gnu",
-    "-allow-shlib-undefined",
-    "-static-libgcc",
-    "/nologo",
-    "/debug",
-    "/incremental:no",
-    "/subsystem:console",
-    "/opt:ref",
-    "/opt:icf",
-    "/machine:x64",
-});
-constexpr auto harmless_keywords =
-    std::to_array<std::string_view>({"now", "lazy", "relro", "noexecstack", "origin"});
+constexpr std::string_view harmless =
+    "-pthread -pie -fPIC -m64 -g -O1 -O2 -( -) -start-group -end-group -as-needed -no-as-needed "
+    "-gc-sections -dead_strip -eh-frame-hdr -build-id -enable-new-dtags -hash-style=gnu "
+    "-allow-shlib-undefined -static-libgcc";
+constexpr std::string_view harmless_on_windows =
+    "/nologo /debug /incremental:no /subsystem:console /opt:ref /opt:icf /machine:x64";
+constexpr std::string_view harmless_keywords = "now lazy relro noexecstack origin";
 
 // Splits at spaces outside quotes, and "-Wl,a,b" at its commas.
 std::vector<std::string> split_words(std::string_view flags) {
@@ -64,6 +39,7 @@ std::vector<std::string> split_words(std::string_view flags) {
             words.back() += letter;
         }
     }
+    if (quote) throw Error(fmt::format("The linker options '{}' have an unclosed quote.", flags));
     std::erase_if(words,
                   [](const std::string& word) { return word.empty() || word == "-Xlinker"; });
     return words;
@@ -113,6 +89,8 @@ private:
             options_.export_everything = true;
         } else if (flag_ == "-static" && options_.kind == OutputKind::executable) {
             options_.kind = OutputKind::static_executable;
+        } else if (flag_ == "-no-undefined") {
+            options_.no_undefined = true;
         } else if (flag_ == "-mwindows") {
             options_.windowed = true;
         } else if (flag_ == "-Bstatic" || flag_ == "-Bdynamic") {
@@ -120,7 +98,7 @@ private:
         } else if (flag_ == "-whole-archive" || flag_ == "-no-whole-archive") {
             whole_ = flag_ == "-whole-archive";
         } else {
-            return std::ranges::find(harmless, flag_) != harmless.end();
+            return has_word(harmless, flag_);
         }
         return true;
     }
@@ -135,8 +113,10 @@ private:
             return true;
         }
         for (const std::string_view name : {"-soname", "-install_name"}) {
-            if (const auto soname = value_of(name)) options_.soname = *soname;
-            if (flag_.starts_with(name)) return true;
+            if (const auto soname = value_of(name)) {
+                options_.soname = *soname;
+                return true;
+            }
         }
         for (const std::string_view name : {"-library", "-l"}) {
             if (const auto library = value_of(name)) {
@@ -145,10 +125,16 @@ private:
             }
         }
         const auto keyword = value_of("-z");
-        if (keyword && std::ranges::find(harmless_keywords, *keyword) == harmless_keywords.end()) {
-            throw Error(fmt::format("The linker option '-z {}' is not supported.", *keyword));
-        }
+        if (keyword) read_keyword(*keyword);
         return keyword.has_value();
+    }
+
+    void read_keyword(std::string_view keyword) {
+        if (keyword == "defs") {
+            options_.no_undefined = true;
+        } else if (!has_word(harmless_keywords, keyword)) {
+            throw Error(fmt::format("The linker option '-z {}' is not supported.", keyword));
+        }
     }
 
     // A path that starts with a slash has another one, or a dot, before any colon.
@@ -166,7 +152,7 @@ private:
         } else if (lower == "/subsystem:windows") {
             options_.windowed = true;
         } else {
-            return std::ranges::find(harmless, lower) != harmless.end();
+            return has_word(harmless_on_windows, lower);
         }
         return true;
     }
@@ -181,8 +167,8 @@ private:
     }
 
     void add_file(const std::string& path) {
-        // link.exe seeks a bare "user32.lib" as ld does -luser32.
-        if (path.ends_with(".lib") && path.find('/') == std::string::npos) {
+        // link.exe seeks a bare "user32.lib" in the working folder, and then as ld does -luser32.
+        if (path.ends_with(".lib") && path.find('/') == std::string::npos && !is_file(path)) {
             add_library(path.substr(0, path.size() - 4));
         } else {
             (whole_ ? options_.whole_archives : options_.files).push_back(path);

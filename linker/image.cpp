@@ -10,19 +10,21 @@ Image::Image(const Program& program) : program_(program), slots_(program), layou
     layout_[Region::stubs].extend(slots_.stubs().size() * stub_size(options().target.arch), 8);
     layout_[Region::slots].extend(slots_.table_size(), 8);
     OutputSection& zeros = layout_[Region::zeros];
-    copies_ = {&zeros, zeros.extend(slots_.copies_size(), slots_.copies().empty() ? 1 : 64)};
+    copies_ = {&zeros,
+               zeros.extend(slots_.copies_size(), slots_.copies().empty() ? 1 : copy_alignment)};
     for (const Unit& unit : program.units()) {
         addresses_.add(IdVector<SymbolId, uint64_t>(unit.object->symbols.size()));
     }
 }
 
+// Each definition is located first, then what stands in for one, and last each reference takes the
+// address of what it means.
 void Image::locate_symbols(uint64_t base, FunctionRef<uint64_t(std::string_view)> provided) {
     base_ = base;
     const auto for_each_symbol = [&](const auto& address_of_symbol) {
-        for (size_t unit = 0; unit < addresses_.size(); ++unit) {
-            size_t index = 0;
-            for (uint64_t& address : addresses_[UnitId(unit)]) {
-                address = address_of_symbol(SymbolRef{UnitId(unit), SymbolId(index++)});
+        for (const UnitId unit : addresses_.ids()) {
+            for (const SymbolId id : addresses_[unit].ids()) {
+                addresses_[unit][id] = address_of_symbol(SymbolRef{unit, id});
             }
         }
     };
@@ -101,13 +103,11 @@ void Image::for_each_definition(FunctionRef<void(SymbolRef, const OutputSection&
         const OutputSection* section = section_of(symbol);
         if (section && section->region != Region::debug) visit(symbol, *section);
     };
-    for (size_t unit = 0; unit < addresses_.size(); ++unit) {
-        size_t index = 0;
-        for (const Symbol& symbol : program_.units()[UnitId(unit)].object->symbols) {
-            const bool named = !symbol.name.empty() && symbol.name[0] != '.';
-            if (named && symbol.binding == Binding::internal)
-                offer({UnitId(unit), SymbolId(index)});
-            ++index;
+    for (const UnitId unit : program_.units().ids()) {
+        const Object& object = *program_.units()[unit].object;
+        for (const SymbolId id : object.symbols.ids()) {
+            const Symbol& symbol = object.symbols[id];
+            if (symbol.binding == Binding::internal && !is_label(symbol)) offer({unit, id});
         }
     }
     for (const Global& global : program_.globals()) {

@@ -17,9 +17,14 @@ namespace bc::linker {
 using namespace objfile;
 
 Inputs::Inputs(const Options& options) : options_(options), folders_(options.library_folders) {
-    for (std::string& folder : platform_of(options.target).system_folders(options.target)) {
+    for (std::string& folder : system_library_folders(options.target)) {
         folders_.push_back(std::move(folder));
     }
+}
+
+LibraryKinds Inputs::usable_libraries() const {
+    const bool is_static = options_.kind == OutputKind::static_executable;
+    return is_static ? LibraryKinds::archives_only : LibraryKinds::any;
 }
 
 void Inputs::add_named_by_user() {
@@ -37,10 +42,11 @@ void Inputs::add_named_by_user() {
 void Inputs::add_library(std::string_view name, Need need) {
     const Platform& platform = platform_of(options_.target);
     if (platform.is_implied(name)) return;
-    const OutputKind kind = need == Need::whole ? OutputKind::static_executable : options_.kind;
+    const LibraryKinds kinds =
+        need == Need::whole ? LibraryKinds::archives_only : usable_libraries();
     const std::vector<std::string> names = name.starts_with(':')
                                                ? std::vector{std::string(name.substr(1))}
-                                               : platform.library_files(name, kind);
+                                               : platform.library_files(name, kinds);
     if (const auto path = find_file(folders_, names)) {
         add_file(*path, need);
     } else if (!platform.add_stand_in(name, *this)) {
@@ -125,6 +131,7 @@ void Inputs::add_shared(std::unique_ptr<SharedLibrary> library, Need need) {
         throw Error(fmt::format("A static executable cannot use the shared library '{}'.",
                                 library->name()));
     }
+    shared_libraries_.push_back(library.get());
     if (need != Need::if_used) always_loaded_.push_back(library.get());
     add_provider(provider_of(std::move(library)));
 }
@@ -143,9 +150,10 @@ void Inputs::add_when_needed(std::function<void()> add) {
 
 Offer Inputs::find(std::string_view symbol) {
     for (size_t index = 0;; ++index) {
-        for (; index == providers_.size(); postponed_.pop_front()) {
+        while (index == providers_.size()) {
             if (postponed_.empty()) return {};
             postponed_.front()();
+            postponed_.pop_front();
         }
         if (const Offer offer = providers_[index]->find(symbol)) return offer;
     }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "linker/linker.h"
+#include "linker/platform.h"
 #include "linker/provider.h"
 #include "objfile/bytes.h"
 #include "support/files.h"
@@ -27,6 +28,7 @@ public:
     explicit Inputs(const Options& options);
 
     const Options& options() const { return options_; }
+    LibraryKinds usable_libraries() const;
 
     void add_named_by_user();
     void add_file(const std::string& path, Need need = Need::usual);
@@ -52,6 +54,9 @@ public:
     Offer find(std::string_view symbol);
 
     std::span<const objfile::Object* const> objects() const { return objects_; }
+    std::span<const objfile::SharedLibrary* const> shared_libraries() const {
+        return shared_libraries_;
+    }
     std::span<const objfile::SharedLibrary* const> always_loaded() const { return always_loaded_; }
 
     // The user's folders, then the system's.
@@ -76,6 +81,7 @@ private:
     std::deque<objfile::Object> owned_objects_;
     std::vector<const objfile::Object*> objects_;
     std::vector<std::unique_ptr<Provider>> providers_;
+    std::vector<const objfile::SharedLibrary*> shared_libraries_;
     std::vector<const objfile::SharedLibrary*> always_loaded_;
     std::deque<std::function<void()>> postponed_;
     Assumption assumption_;

@@ -30,16 +30,23 @@ Region region_of(const Section& section) {
     return Region::debug;
 }
 
-// Constructors run by the number that ends their section's name, and those with none run last.
-// Microsoft's names have a letter before the number, and the older ".ctors" count down.
-uint32_t priority_of(const Section& section) {
-    const std::string_view name = section.name;
+// Where a section of constructors or destructors goes among the others. Its name ends in its
+// priority, and those with none go last. The older ".ctors" and ".dtors" count down from 65,535.
+// Windows calls destructors from the first to the last, and other systems backwards.
+uint32_t rank_of(std::string_view name, System system) {
     if (name == ".preinit_array") return 0;
     const std::string_view digits = name.substr(name.find_last_not_of("0123456789") + 1);
     uint32_t number = 0;
     std::from_chars(digits.data(), digits.data() + digits.size(), number);
-    if (name.starts_with(".CRT$X") && name.size() > 7)
-        return static_cast<uint32_t>(name[7]) << 16 | number;
+
+    // Microsoft's go by two letters first: I for C's own or C for the rest, then from A to Z.
+    constexpr std::string_view microsoft = ".CRT$X";
+    if (name.starts_with(microsoft) && name.size() >= microsoft.size() + 2) {
+        const uint32_t phase = name[microsoft.size()] == 'I' ? 0 : 1;
+        const uint32_t letter = static_cast<uint8_t>(name[microsoft.size() + 1]);
+        return phase << 24 | letter << 16 | number;
+    }
+    if (name.starts_with(".dtors") && system == System::windows) return number;
     if (digits.empty()) return UINT32_MAX;
     return name.starts_with(".ctors") || name.starts_with(".dtors") ? UINT16_MAX - number : number;
 }
@@ -48,7 +55,8 @@ uint32_t priority_of(const Section& section) {
 
 bool is_c_identifier(std::string_view name) {
     return !name.empty() && std::ranges::all_of(name, [](char c) {
-        return c == '_' || (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+        return c == '_' || (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') ||
+               (c >= 'A' && c <= 'Z');
     });
 }
 
@@ -64,26 +72,27 @@ Layout::Layout(const Program& program) {
         sections_.push_back({static_cast<Region>(region)});
     }
     struct Ordered {
-        uint32_t priority;
+        uint32_t rank;
         UnitId unit;
         SectionId section;
     };
     std::vector<Ordered> ordered;
     for (const Unit& unit : program.units()) {
         const UnitId id = placements_.add(IdVector<SectionId, Placement>(unit.discarded.size()));
-        for (size_t index = 0; index < unit.discarded.size(); ++index) {
-            const Section& section = unit.object->sections[SectionId(index)];
+        for (const SectionId section_id : unit.object->sections.ids()) {
+            const Section& section = unit.object->sections[section_id];
             const SectionKind kind = section.kind;
-            if (unit.discarded[index] || (kind == SectionKind::debug && program.options().strip))
-                continue;
+            const bool is_stripped = kind == SectionKind::debug && program.options().strip;
+            if (unit.discarded[section_id.index()] || is_stripped) continue;
             if (kind == SectionKind::constructors || kind == SectionKind::destructors) {
-                ordered.push_back({priority_of(section), id, SectionId(index)});
+                ordered.push_back(
+                    {rank_of(section.name, program.options().target.system), id, section_id});
             } else {
-                place(program, id, SectionId(index));
+                place(program, id, section_id);
             }
         }
     }
-    std::ranges::stable_sort(ordered, {}, &Ordered::priority);
+    std::ranges::stable_sort(ordered, {}, &Ordered::rank);
     for (const Ordered& each : ordered) place(program, each.unit, each.section);
 
     // Each thread's block is aligned as a whole.

@@ -41,6 +41,7 @@ struct Options {
     std::string soname;              // What programs call a shared library; its file name if empty.
     bool strip = false;              // Leave out the symbol table and debug sections.
     bool export_everything = false;  // Export the global symbols of C objects from an executable.
+    bool no_undefined = false;       // A shared library leaves no symbol to the program.
     bool windowed = false;           // Windows: open no console.
 };
 

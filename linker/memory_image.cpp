@@ -107,18 +107,16 @@ public:
     MemoryImage::Addresses load() {
         IdVector<SectionId, uint8_t*> places;
         for (const Section& section : object_.sections) places.add(place(section));
-        for (size_t index = 0; index < object_.symbols.size(); ++index) {
-            const Symbol& symbol = object_.symbols[SymbolId(index)];
+        for (const SymbolId id : object_.symbols.ids()) {
+            const Symbol& symbol = object_.symbols[id];
             if (symbol.section && places[symbol.section]) {
-                addresses_[SymbolId(index)] = places[symbol.section] + symbol.offset;
+                addresses_[id] = places[symbol.section] + symbol.offset;
             }
         }
-        auto place = places.begin();
-        for (const Section& section : object_.sections) {
-            if (uint8_t* start = *place++) {
-                for (const Relocation& relocation : section.relocations)
-                    relocate(start, relocation);
-            }
+        for (const SectionId id : object_.sections.ids()) {
+            if (!places[id]) continue;
+            for (const Relocation& each : object_.sections[id].relocations)
+                relocate(places[id], each);
         }
         return std::move(addresses_);
     }
@@ -233,6 +231,14 @@ constexpr std::array<uint8_t, 32> lazy_stub_code = {
     0xc9, 0xeb, 0xe8,                    // leave; jmp to the start
     0,    0,    0,    0,    0, 0, 0, 0,  // function
 };
+constexpr size_t after_jump = 6;
+constexpr size_t after_call = 21;
+constexpr size_t function_field = 24;
+
+// For an instruction that ends with a distance.
+void aim_instruction(uint8_t* end, const void* target) {
+    fill_field(Field::distance32, end - sizeof(int32_t), address_of(target), address_of(end));
+}
 
 }  // namespace
 
@@ -245,12 +251,12 @@ public:
         const std::scoped_lock lock(mutex_);
         if (!binder_) binder_ = make_binder(memory);
         uint8_t* stub = memory.code(lazy_stub_code.size(), 16);
-        void** slot = memory.slot_holding(stub + 6);
+        void** slot = memory.slot_holding(stub + after_jump);
         store(stub, lazy_stub_code);
-        fill_field(Field::distance32, stub + 2, address_of(slot), address_of(stub + 6));
-        fill_field(Field::distance32, stub + 17, address_of(binder_), address_of(stub + 21));
+        aim_instruction(stub + after_jump, slot);
+        aim_instruction(stub + after_call, binder_);
         functions_.push_back({std::move(compile), slot});
-        store(stub + 24, address_of(&functions_.back()));
+        store(stub + function_field, address_of(&functions_.back()));
         return stub;
     }
 

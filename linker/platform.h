@@ -1,6 +1,7 @@
 // All that the linker knows about one operating system. elf/, pe/ and macho/ each define one.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,11 +14,13 @@ class Image;
 class Inputs;
 class Program;
 
+enum class LibraryKinds : uint8_t { any, archives_only };
+
 struct Platform {
     // Where libraries are sought after the user's folders.
     std::vector<std::string> (*system_folders)(Target target);
     // The files that -lNAME may mean, best first.
-    std::vector<std::string> (*library_files)(std::string_view name, OutputKind kind);
+    std::vector<std::string> (*library_files)(std::string_view name, LibraryKinds kinds);
     // Whether -lNAME is a part of the C library, which is always linked.
     bool (*is_implied)(std::string_view name);
     // For a library that is not found: adds something that stands in for it, if there is such.

@@ -1,3 +1,6 @@
+// The compiler's objects and those that the user names are always linked. Each name that they leave
+// undefined is then sought in the inputs, and an archive's member that answers may leave more. What
+// is still open at the end is provided by the linker, assumed to be in a library, or an error.
 #include "linker/program.h"
 
 #include <fmt/core.h>
@@ -39,8 +42,11 @@ public:
 
     void resolve(std::span<const Object* const> own) {
         for (const Object* object : own) add(*object);
-        mentioned_.clear();
+        mentioned_.clear();  // The compiler names every #extern, used or not.
         for (const Object* object : inputs_.objects()) add(*object);
+        for (const SharedLibrary* library : inputs_.always_loaded()) {
+            for (const std::string_view name : library->requirements()) mentioned_.push_back(name);
+        }
         while (next_pending_ < pending_.size() || !mentioned_.empty()) {
             while (next_pending_ < pending_.size()) search(pending_[next_pending_++]);
             for (const std::string_view name : std::exchange(mentioned_, {})) bring_in(name);
@@ -63,25 +69,27 @@ private:
         }
         unit.globals.resize(object.symbols.size());
         const std::vector<bool> used = used_symbols(object);
-        for (size_t index = 0; index < object.symbols.size(); ++index) {
-            const SymbolRef ref{id, SymbolId(index)};
+        for (const SymbolId symbol_id : object.symbols.ids()) {
+            const SymbolRef ref{id, symbol_id};
             const Symbol& symbol = object.symbols[ref.symbol];
             if (symbol.binding == Binding::internal) continue;
-            if (symbol.is_defined() &&
-                !(symbol.section && unit.discarded[symbol.section.index()])) {
-                define(unit.globals[ref.symbol] = global_for(ref), ref);
-            } else if (used[index]) {
-                refer(unit.globals[ref.symbol] = global_for(ref), symbol.weak);
+            const bool is_discarded = symbol.section && unit.discarded[symbol.section.index()];
+            if (symbol.is_defined() && !is_discarded) {
+                define(global_for(ref), ref);
+            } else if (used[symbol_id.index()]) {
+                refer(global_for(ref), symbol.weak);
             } else if (!symbol.is_defined() && !symbol.weak) {
                 mentioned_.push_back(symbol.name);
             }
         }
     }
 
+    // Joins the symbol with the others of its name.
     GlobalId global_for(SymbolRef ref) {
         const std::string_view name = program_.symbol(ref).name;
         GlobalId& id = program_.names_[name];
         if (!id) id = program_.globals_.add({name, ref});
+        program_.units_[ref.unit].globals[ref.symbol] = id;
         return id;
     }
 
@@ -93,6 +101,10 @@ private:
 
     void define(GlobalId id, SymbolRef ref) {
         Global& global = program_.globals_[id];
+        if (const Symbol& symbol = program_.symbol(ref); symbol.kind == SymbolKind::common) {
+            global.common_alignment =
+                std::max(global.common_alignment, static_cast<uint32_t>(symbol.offset));
+        }
         if (global.origin == Origin::defined && !replaces(ref, global.symbol)) return;
         global.origin = Origin::defined;
         global.symbol = ref;
@@ -144,8 +156,8 @@ private:
         for (const Global& global : program_.globals_) {
             Symbol symbol = program_.symbol(global.symbol);
             if (symbol.kind != SymbolKind::common) continue;
-            zeros.alignment = std::max(zeros.alignment, static_cast<uint32_t>(symbol.offset));
-            symbol.offset = align_up(zeros.zero_size, symbol.offset);
+            zeros.alignment = std::max(zeros.alignment, global.common_alignment);
+            symbol.offset = align_up(zeros.zero_size, global.common_alignment);
             symbol.section = SectionId(0);
             symbol.kind = SymbolKind::data;
             symbol.weak = false;
@@ -159,9 +171,12 @@ private:
 
     void settle(Global& global) {
         if (global.origin != Origin::absent) return;
+        // Other loaders than Windows' give null for a weak import that they cannot find.
+        const bool may_import =
+            global.required || program_.options_.target.system != System::windows;
         if (platform_.provides(global.name, program_)) {
             global.origin = Origin::provided;
-        } else if (global.required && inputs_.assumption()) {
+        } else if (may_import && inputs_.assumption()) {
             global.origin = Origin::imported;
             global.import = inputs_.assumption()(global.name);
         } else if (global.required) {
@@ -171,19 +186,18 @@ private:
 
     std::string describe_undefined(const Global& global) const {
         std::vector<std::string> users;
-        for (size_t index = 0; index < program_.units_.size(); ++index) {
-            for (const Section& section : program_.units_[UnitId(index)].object->sections) {
+        for (const UnitId unit : program_.units_.ids()) {
+            for (const Section& section : program_.units_[unit].object->sections) {
                 for (const Relocation& relocation : section.relocations) {
-                    if (users.size() > 3) break;
-                    if (program_.global({UnitId(index), relocation.symbol}) != &global) continue;
-                    std::string user =
-                        program_.describe_place(UnitId(index), section, relocation.offset);
+                    if (users.size() > most_users) break;
+                    if (program_.global({unit, relocation.symbol}) != &global) continue;
+                    std::string user = program_.describe_place(unit, section, relocation.offset);
                     if (std::ranges::find(users, user) == users.end())
                         users.push_back(std::move(user));
                 }
             }
         }
-        if (users.size() > 3) users.back() = "others";
+        if (users.size() > most_users) users.back() = "others";
         std::string text =
             fmt::format("Undefined symbol '{}', used by {}", global.name, users.at(0));
         for (size_t index = 1; index < users.size(); ++index) {
@@ -204,7 +218,8 @@ private:
         throw Error(text);
     }
 
-    // An executable exports what the compiler marked, and what its libraries ask for.
+    // An executable exports what the compiler marked, what its libraries ask for, and what it
+    // replaces in them, as an allocator does `malloc`.
     void mark_exports(size_t own_count) {
         const Options& options = program_.options_;
         if (options.kind == OutputKind::static_executable) return;
@@ -215,12 +230,21 @@ private:
             for (const std::string_view name : library->references()) wanted.insert(name);
         }
         for (Global& global : program_.globals_) {
-            const Symbol& symbol = program_.symbol(global.symbol);
-            if (global.origin != Origin::defined || symbol.binding != Binding::exported) continue;
-            global.exported =
-                symbol.section && (everything || global.symbol.unit.index() < own_count ||
-                                   wanted.contains(global.name));
+            if (!can_export(global)) continue;
+            const auto has_it = [&](const SharedLibrary* library) {
+                return library->find(global.name).has_value();
+            };
+            global.exported = everything || global.symbol.unit.index() < own_count ||
+                              wanted.contains(global.name) ||
+                              std::ranges::any_of(inputs_.shared_libraries(), has_it);
         }
+    }
+
+    bool can_export(const Global& global) const {
+        if (global.origin != Origin::defined) return false;
+        const Section* section = program_.section_of(global.symbol);
+        return program_.symbol(global.symbol).binding == Binding::exported && section &&
+               section->kind != SectionKind::debug;
     }
 
     void list_libraries() {
@@ -237,6 +261,7 @@ private:
     }
 
     static constexpr size_t most_problems = 20;
+    static constexpr size_t most_users = 3;
 
     Program& program_;
     Inputs& inputs_;
@@ -245,7 +270,7 @@ private:
     std::vector<const Object*> added_;
     std::vector<GlobalId> pending_;
     size_t next_pending_ = 0;
-    std::vector<std::string_view> mentioned_;  // By C objects, in no relocation.
+    std::vector<std::string_view> mentioned_;  // By C objects in no relocation, or by libraries.
     std::vector<std::string> problems_;
 };
 
@@ -263,7 +288,8 @@ std::string Program::describe_place(UnitId unit, const Section& section, uint64_
     const Symbol* nearest = nullptr;
     for (const Symbol& symbol : object.symbols) {
         if (!symbol.section || &object.sections[symbol.section] != &section) continue;
-        if (symbol.name.empty() || symbol.name[0] == '.' || symbol.name[0] == '$') continue;
+        if (is_label(symbol) || symbol.name.front() == '$')
+            continue;  // AArch64 marks code by "$x".
         if (symbol.offset <= offset && (!nearest || symbol.offset >= nearest->offset))
             nearest = &symbol;
     }

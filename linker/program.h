@@ -44,6 +44,7 @@ struct Global {
     Origin origin = Origin::absent;
     bool required = false;  // Some reference is not weak.
     bool exported = false;
+    uint32_t common_alignment = 1;  // The largest that a common definition asks for.
     objfile::Import import{};
     const objfile::SharedLibrary* library = nullptr;
 };
@@ -62,6 +63,11 @@ public:
 
     const objfile::Symbol& symbol(SymbolRef ref) const {
         return units_[ref.unit].object->symbols[ref.symbol];
+    }
+    // Null unless this very symbol is defined in one.
+    const objfile::Section* section_of(SymbolRef ref) const {
+        const objfile::SectionId id = symbol(ref).section;
+        return id ? &units_[ref.unit].object->sections[id] : nullptr;
     }
     // Null for an internal symbol.
     const Global* global(SymbolRef ref) const {

@@ -1,5 +1,7 @@
 #include "linker/routine.h"
 
+#include "objfile/unwind.h"
+
 namespace bc::linker {
 
 using namespace objfile;
@@ -46,34 +48,30 @@ void Routine::refer(RelocationKind kind, std::string_view symbol, int32_t addend
 
 Routine& Routine::reserve(uint8_t bytes) {
     reserved_ = bytes;
-    return x64({0x48, 0x83, 0xec, bytes});
+    return x64({0x48, 0x83, 0xec, bytes});  // sub rsp, bytes
 }
 
 Routine& Routine::release_and_return() {
-    return x64({0x48, 0x83, 0xc4, reserved_, 0xc3});
+    return x64({0x48, 0x83, 0xc4, reserved_, 0xc3});  // add rsp, bytes; ret
 }
 
+// The entry goes by a symbol of its own, since another may replace the weak one.
 void Routine::add_unwind_codes() {
-    const auto size = static_cast<int32_t>(code().size());
-    const auto allocate_small = static_cast<uint8_t>((reserved_ / 8 - 1) << 4 | 2);
-    const SectionId section =
-        object_.sections.add({.kind = SectionKind::constants,
-                              .alignment = 4,
-                              .bytes = {1, 4, 1, 0, 4, allocate_small, 0, 0}});
-    const SymbolId codes = object_.symbols.add({.section = section, .binding = Binding::internal});
+    constexpr uint32_t return_address_size = 8;
+    constexpr uint32_t end_of_reserve = 4;
+    const FrameStep step{.kind = FrameStep::Kind::move_stack,
+                         .depth = return_address_size + reserved_,
+                         .offset = end_of_reserve};
     const SymbolId start =
         object_.symbols.add({.section = SectionId(0), .binding = Binding::internal});
-    constexpr RelocationKind kind = RelocationKind::image_offset32;
-    object_.sections.add(
-        {.kind = SectionKind::function_table,
-         .alignment = 4,
-         .bytes = std::vector<uint8_t>(12),
-         .relocations = {{0, start, 0, kind}, {4, start, size, kind}, {8, codes, 0, kind}}});
+    UnwindTable table(object_.target);
+    table.add(start, 0, static_cast<uint32_t>(code().size()), {&step, 1});
+    object_.sections.add(table.finish(code()));
 }
 
 Object Routine::finish() {
-    if (reserved_ != 0) add_unwind_codes();
     object_.symbols.begin()->size = static_cast<uint32_t>(code().size());
+    if (reserved_ != 0) add_unwind_codes();
     return std::move(object_);
 }
 

@@ -1,3 +1,7 @@
+// Every relocation is looked at once, before anything has an address. One that names a slot gets
+// it, and a call of an import gets a stub. The hard case is code that wants an import's address to
+// be known when it is linked: a function's stub then stands for it, and a variable is copied into
+// the executable. Where neither can be done, the reference is an error.
 #include "linker/slots.h"
 
 #include <fmt/core.h>
@@ -22,14 +26,13 @@ uint32_t size_of(Referent slot) {
 }  // namespace
 
 Slots::Slots(const Program& program) : program_(program) {
-    for (size_t index = 0; index < program.units().size(); ++index) {
-        const UnitId id(index);
+    for (const UnitId id : program.units().ids()) {
         const Unit& unit = program.units()[id];
-        for (size_t section = 0; section < unit.object->sections.size(); ++section) {
-            if (!unit.discarded[section]) scan(id, SectionId(section));
+        for (const SectionId section : unit.object->sections.ids()) {
+            if (!unit.discarded[section.index()]) scan(id, section);
         }
-        for (size_t symbol = 0; symbol < unit.object->symbols.size(); ++symbol) {
-            const SymbolRef ref{id, SymbolId(symbol)};
+        for (const SymbolId symbol : unit.object->symbols.ids()) {
+            const SymbolRef ref{id, symbol};
             if (program.symbol(ref).kind != SymbolKind::indirect_function) continue;
             const Symbol& meant = program.symbol(program.meaning(ref));
             if (meant.kind == SymbolKind::indirect_function && meant.section) {
@@ -42,34 +45,59 @@ Slots::Slots(const Program& program) : program_(program) {
 
 void Slots::scan(UnitId unit, SectionId id) {
     const Section& section = program_.units()[unit].object->sections[id];
-    const bool in_library = program_.options().kind == OutputKind::shared_library;
     const IdVector<SymbolId, GlobalId>& globals = program_.units()[unit].globals;
     for (const Relocation& relocation : section.relocations) {
         const auto [referent, field] = recipe_of(relocation.kind);
-        const bool is_near = field == Field::distance32 && referent <= Referent::callee;
+        const bool is_near = field == Field::distance32 && is_direct(referent);
         if (is_near && !globals[relocation.symbol]) continue;
-        const SymbolRef symbol{unit, relocation.symbol};
-        const Global* import = program_.imported(symbol);
-        const char* obstacle = nullptr;
-        if (is_slot(referent)) {
-            add_slot(referent, symbol);
-        } else if (section.kind == SectionKind::debug) {
-            continue;
-        } else if (referent == Referent::callee) {
-            if (import) add_stub(import->symbol, Referent::address_slot);
-        } else if (referent == Referent::address || referent == Referent::image_offset) {
-            const Field as = referent == Referent::address ? field : Field::distance32;
-            obstacle = reach_directly({unit, id, &relocation}, import, as);
-        } else if (import || (referent == Referent::tp_offset && in_library)) {
-            obstacle = compile_with_pic;
-        }
+        if (section.kind == SectionKind::debug && !is_slot(referent)) continue;
+        const char* obstacle = reach({unit, id, &relocation});
         if (!obstacle) continue;
-        const std::string_view name = program_.symbol(symbol).name;
+        const std::string_view name = program_.symbol({unit, relocation.symbol}).name;
         throw Error(fmt::format("Cannot link the reference to {} from {}: {}.",
                                 name.empty() ? "local data" : fmt::format("'{}'", name),
                                 program_.describe_place(unit, section, relocation.offset),
                                 obstacle));
     }
+}
+
+const char* Slots::reach(const Pointer& place) {
+    const auto [referent, field] = recipe_of(place.relocation->kind);
+    const SymbolRef symbol{place.unit, place.relocation->symbol};
+    if (const Global* global = program_.global(symbol)) {
+        if (const char* mismatch = match_storage(referent, *global)) return mismatch;
+    }
+    const Global* import = program_.imported(symbol);
+    if (is_slot(referent)) {
+        add_slot(referent, symbol);
+        return nullptr;
+    }
+    switch (referent) {
+        case Referent::callee:
+            if (import) add_stub(import->symbol, Referent::address_slot);
+            return nullptr;
+        case Referent::address: return reach_directly(place, import, field);
+        case Referent::image_offset: return reach_directly(place, import, Field::distance32);
+        default: break;
+    }
+    const bool in_library = program_.options().kind == OutputKind::shared_library;
+    return import || (referent == Referent::tp_offset && in_library) ? compile_with_pic : nullptr;
+}
+
+// A mismatch would read the initial value in place of the thread's copy, or unrelated memory.
+const char* Slots::match_storage(Referent referent, const Global& global) const {
+    const Section* home =
+        global.origin == Origin::defined ? program_.section_of(global.symbol) : nullptr;
+    const SymbolKind imported_as =
+        global.origin == Origin::imported ? global.import.kind : SymbolKind::unknown;
+    // Windows reaches thread-local variables by their offset in the section.
+    if ((!home && imported_as == SymbolKind::unknown) || referent == Referent::section_offset)
+        return nullptr;
+    const bool per_thread =
+        home ? is_thread_local(home->kind) : imported_as == SymbolKind::thread_data;
+    if (per_thread == is_thread_local(referent)) return nullptr;
+    return per_thread ? "it is thread-local, but is used as a plain variable"
+                      : "it is used as a thread-local variable, but is none";
 }
 
 const char* Slots::reach_directly(const Pointer& place, const Global* import, Field field) {
@@ -103,7 +131,7 @@ const char* Slots::reach_import(const Global& global) {
     const SymbolKind kind = global.import.kind;
     const bool on_windows = options.target.system == System::windows;
     if (kind == SymbolKind::function || (kind == SymbolKind::unknown && on_windows)) {
-        add_stub(global.symbol, Referent::address_slot);
+        add_stub(global.symbol, Referent::jump_slot);
         return nullptr;
     }
     if (on_windows) return "a DLL's variable has no address until the program runs";
@@ -128,9 +156,12 @@ void Slots::add_slot(Referent kind, SymbolRef symbol) {
 }
 
 void Slots::add_stub(SymbolRef symbol, Referent through) {
-    if (!offsets_.emplace(key_of(Referent::callee, symbol), 0).second) return;
+    const auto [known, is_new] =
+        stub_indices_.emplace(key_of(Referent::callee, symbol), stubs_.size());
+    if (!is_new && through != Referent::jump_slot) return;
+    if (is_new) stubs_.push_back({symbol, through});
+    stubs_[known->second].through = through;
     add_slot(through, symbol);
-    stubs_.push_back({symbol, through});
 }
 
 void Slots::add_copy(const Global& global) {
@@ -144,25 +175,31 @@ void Slots::add_copy(const Global& global) {
         return;
     }
     copies_.push_back({&global, copies_size_, false});
-    copies_size_ += align_up(global.import.size, 64);
+    copies_size_ += align_up(global.import.size, copy_alignment);
 }
 
 // Windows wants the slots of each DLL together, with a null one after them.
 void Slots::assign_offsets() {
     const bool by_library = program_.options().target.system == System::windows;
     const auto library_of = [&](const Slot& slot) {
-        const Global* import = program_.imported(slot.symbol);
-        return by_library && import ? import->import.library : std::string_view();
+        const Global* import = by_library ? import_in(slot) : nullptr;
+        return import ? import->import.library : std::string_view();
     };
     if (by_library) std::ranges::stable_sort(slots_, {}, library_of);
     for (size_t index = 0; index < slots_.size(); ++index) {
         Slot& slot = slots_[index];
-        slot.offset = offsets_[key_of(slot.kind, slot.symbol)] = table_size_;
+        slot.offset = table_size_;
+        offsets_[key_of(slot.kind, slot.symbol)] = slot.offset;
         table_size_ += size_of(slot.kind);
         const bool last =
             index + 1 == slots_.size() || library_of(slots_[index + 1]) != library_of(slot);
         if (last && !library_of(slot).empty()) table_size_ += 8;
     }
+}
+
+const Global* Slots::import_in(const Slot& slot) const {
+    if (slot.kind == Referent::address_slot && stub_stands_for(slot.symbol)) return nullptr;
+    return program_.imported(slot.symbol);
 }
 
 uint32_t Slots::offset_of(Referent kind, SymbolRef symbol) const {

@@ -18,7 +18,7 @@ struct Slot {
     uint32_t offset = 0;  // In the table of slots.
 };
 
-// The stub's address stands for the symbol's.
+// Calls of the symbol go to the stub.
 struct Stub {
     SymbolRef symbol;
     Referent through;
@@ -31,6 +31,9 @@ struct Copy {
     uint64_t offset;  // Among the copies.
     bool is_alias;    // It is another name for an earlier copy.
 };
+
+// A library does not say how its variables are aligned, so this is enough for any vector.
+constexpr uint32_t copy_alignment = 64;
 
 // A whole address in a section, which the loader may have to adjust.
 struct Pointer {
@@ -56,9 +59,19 @@ public:
 
     uint32_t offset_of(Referent kind, SymbolRef symbol) const;
 
+    // Something needs this imported function's address before the loader knows it, and gets the
+    // stub's. So must all else that takes the address, for the pointers to be equal.
+    bool stub_stands_for(SymbolRef symbol) const {
+        return offsets_.contains(key_of(Referent::jump_slot, symbol));
+    }
+    // Null unless the slot is to hold an import's own address.
+    const Global* import_in(const Slot& slot) const;
+
 private:
     void scan(UnitId unit, objfile::SectionId id);
-    // These three return why it cannot be done, or null.
+    // These return why it cannot be done, or null.
+    const char* reach(const Pointer& place);
+    const char* match_storage(Referent referent, const Global& global) const;
     const char* reach_directly(const Pointer& place, const Global* import, Field field);
     const char* reach_import(const Global& global);
     const char* fix_address();
@@ -77,7 +90,8 @@ private:
     std::vector<Stub> stubs_;
     std::vector<Copy> copies_;
     std::vector<Pointer> pointers_;
-    tsl::robin_map<uint64_t, uint32_t, KeyHash> offsets_;  // Also tells which stubs there are.
+    tsl::robin_map<uint64_t, uint32_t, KeyHash> offsets_;
+    tsl::robin_map<uint64_t, size_t, KeyHash> stub_indices_;
     uint32_t table_size_ = 0;
     uint64_t copies_size_ = 0;
     bool fixed_address_ = false;

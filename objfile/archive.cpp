@@ -1,3 +1,5 @@
+// The first members are tables: an index of symbols, and GNU's long names. A name that does not fit
+// its header is "/OFFSET" among those, or BSD's "#1/LENGTH" with the name before the contents.
 #include "objfile/archive.h"
 
 #include <charconv>
@@ -7,7 +9,11 @@ namespace {
 
 using namespace std::string_view_literals;
 
+// A member's header is text in fixed columns.
 constexpr uint64_t header_size = 60;
+constexpr size_t name_width = 16;
+constexpr size_t size_column = 48;
+constexpr size_t size_width = 10;
 
 uint64_t decimal(std::string_view text, FileView file) {
     uint64_t value = 0;
@@ -88,8 +94,9 @@ std::vector<uint64_t> Archive::member_offsets() const {
 Archive::Member Archive::member_at(uint64_t offset) const {
     const std::string_view header = file_.part(offset, header_size).text();
     if (!header.ends_with("`\n")) file_.damaged("a member has no header");
-    std::string_view name = header.substr(0, header.find_last_not_of(' ', 15) + 1);
-    const uint64_t size = thin_ && !is_table(name) ? 0 : decimal(header.substr(48, 10), file_);
+    std::string_view name = header.substr(0, header.find_last_not_of(' ', name_width - 1) + 1);
+    const uint64_t size =
+        thin_ && !is_table(name) ? 0 : decimal(header.substr(size_column, size_width), file_);
     FileView contents = file_.part(offset + header_size, size);
     if (name.starts_with("#1/")) {
         const uint64_t length = decimal(name.substr(3), file_);

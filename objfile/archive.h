@@ -38,7 +38,7 @@ private:
     FileView file_;
     FileView long_names_;
     std::vector<IndexEntry> index_;
-    uint64_t first_member_ = 8;
+    uint64_t first_member_ = 8;  // After the magic text.
     bool thin_;
     bool has_index_ = false;
 };

@@ -20,6 +20,8 @@ constexpr uint8_t stack_pointer(Arch arch) {
     return arch == Arch::x86_64 ? 7 : 31;
 }
 
+// DWARF starts the float registers at 64 on AArch64 and at 17 on x86-64, and orders the first eight
+// of x86-64 otherwise than their encodings.
 uint8_t dwarf_number(Arch arch, uint8_t reg) {
     if (arch == Arch::arm64) return reg < 32 ? reg : reg + 32;
     constexpr std::array<uint8_t, 8> first_eight = {0, 2, 1, 3, 7, 6, 4, 5};
@@ -90,6 +92,7 @@ void put_common_entry(ByteWriter& table, Arch arch) {
     constexpr uint8_t minus_eight = 0x78;
     constexpr uint8_t four_byte_distance = 0x1b;
     const uint32_t start = table.put_zeros(8);
+    // The version, the kinds of extra data, the units of code and of stack, and the extra data.
     table.put_all(Bytes{1, 'z', 'R', 0, 1, minus_eight, return_address, 1, four_byte_distance});
     if (arch == Arch::x86_64) {
         table.put_all(Bytes{define_frame, stack_pointer(Arch::x86_64), 8, saved_at | 16, 1});
@@ -102,6 +105,7 @@ void put_common_entry(ByteWriter& table, Arch arch) {
 uint32_t put_function_entry(ByteWriter& table, Arch arch, uint32_t size,
                             std::span<const FrameStep> steps) {
     const uint32_t start = table.size();
+    // Its length, the distance back to the CIE, the function's place and its size.
     table.put(std::array<uint32_t, 4>{0, start + 4, 0, size});
     table.put_byte(0);  // The length of the data that this format has no use for.
     ProgramWriter program(table, arch);

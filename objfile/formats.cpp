@@ -15,11 +15,15 @@ namespace {
 
 using namespace std::string_view_literals;
 
+bool is_possible_alignment(uint64_t alignment) {
+    return std::has_single_bit(alignment) && alignment <= uint64_t{2} << 20;
+}
+
 void check_section(const Object& object, const Section& section, FileView file) {
-    if (!std::has_single_bit(section.alignment) || section.alignment > (1U << 21)) {
+    if (!is_possible_alignment(section.alignment)) {
         file.damaged("a section has an impossible alignment");
     }
-    if (section.size() >> 40) file.damaged("a section has an impossible size");
+    if (!fits_unsigned(section.size(), 40)) file.damaged("a section has an impossible size");
     for (const Relocation& relocation : section.relocations) {
         if (uint64_t{relocation.offset} + field_size(relocation.kind) > section.bytes.size()) {
             file.damaged("a relocation lies outside its section");
@@ -34,8 +38,7 @@ void check_symbol(const Object& object, const Symbol& symbol, FileView file) {
     if (symbol.section && symbol.section.index() >= object.sections.size()) {
         file.damaged("a symbol lies in no section");
     }
-    if (symbol.kind == SymbolKind::common &&
-        (!std::has_single_bit(symbol.offset) || symbol.offset > (1U << 21))) {
+    if (symbol.kind == SymbolKind::common && !is_possible_alignment(symbol.offset)) {
         file.damaged("a symbol has an impossible alignment");
     }
 }
@@ -56,10 +59,12 @@ FileKind identify(FileView file) {
     const std::string_view text = file.text();
     if (text.starts_with("!<arch>\n") || text.starts_with("!<thin>\n")) return FileKind::archive;
     if (text.starts_with("\177ELF")) {
-        return file.read<uint16_t>(16) == 1 ? FileKind::elf_object : FileKind::elf_library;
+        const bool is_object = file.read<Elf64_Half>(offsetof(Elf64_Ehdr, e_type)) == ET_REL;
+        return is_object ? FileKind::elf_object : FileKind::elf_library;
     }
     if (text.starts_with("\xcf\xfa\xed\xfe")) {
-        return file.read<uint32_t>(12) == 1 ? FileKind::macho_object : FileKind::macho_library;
+        const bool is_object = file.read<macho::Header>(0).type == macho::FileType::object;
+        return is_object ? FileKind::macho_object : FileKind::macho_library;
     }
     if (text.starts_with("\xca\xfe\xba\xbe")) return FileKind::macho_universal;
     if (text.starts_with("---")) return FileKind::macho_stubs;

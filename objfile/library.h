@@ -35,6 +35,8 @@ public:
     virtual std::vector<Import> aliases_of(std::string_view /*symbol*/) const { return {}; }
     // The symbols that it expects from elsewhere, which may be the program.
     virtual std::vector<std::string_view> references() const { return {}; }
+    // Those of them that are not weak.
+    virtual std::vector<std::string_view> requirements() const { return {}; }
 };
 
 // One whose symbols are simply listed.

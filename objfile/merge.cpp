@@ -1,5 +1,8 @@
 #include "objfile/merge.h"
 
+#include <map>
+#include <utility>
+
 #include "support/bits.h"
 
 namespace bc::objfile {
@@ -11,10 +14,9 @@ struct Piece {
 };
 
 SectionId section_like(Object& merged, const Section& section) {
-    for (size_t index = 0; index < merged.sections.size(); ++index) {
-        const Section& candidate = merged.sections[SectionId(index)];
-        if (candidate.kind == section.kind && candidate.name == section.name)
-            return SectionId(index);
+    for (const SectionId id : merged.sections.ids()) {
+        const Section& candidate = merged.sections[id];
+        if (candidate.kind == section.kind && candidate.name == section.name) return id;
     }
     return merged.sections.add({.kind = section.kind, .name = section.name});
 }
@@ -37,9 +39,36 @@ Piece append_section(Object& merged, const Section& section) {
     return {id, offset};
 }
 
-int rank_of(const Symbol& symbol) {
-    if (!symbol.is_defined()) return 2;
-    return symbol.binding == Binding::internal ? 0 : 1;
+enum class Run : uint8_t { internal, defined, undefined };
+
+Run run_of(const Symbol& symbol) {
+    if (!symbol.is_defined()) return Run::undefined;
+    return symbol.binding == Binding::internal ? Run::internal : Run::defined;
+}
+
+// For each symbol, the one to use in its place. Mostly that is itself.
+IdVector<SymbolId, SymbolId> find_representatives(const Object& object) {
+    const auto is_own_function = [](const Symbol& symbol) {
+        return symbol.kind == SymbolKind::function && symbol.binding == Binding::internal &&
+               symbol.section;
+    };
+    const auto place_of = [](const Symbol& symbol) {
+        return std::pair(symbol.section.index(), symbol.offset);
+    };
+    std::map<std::pair<uint32_t, uint64_t>, SymbolId> named;
+    for (const SymbolId id : object.symbols.ids()) {
+        const Symbol& symbol = object.symbols[id];
+        if (is_own_function(symbol) && !symbol.name.empty()) named.emplace(place_of(symbol), id);
+    }
+    IdVector<SymbolId, SymbolId> representatives;
+    for (const SymbolId id : object.symbols.ids()) {
+        const Symbol& symbol = object.symbols[id];
+        const auto twin = is_own_function(symbol) && symbol.name.empty()
+                              ? named.find(place_of(symbol))
+                              : named.end();
+        representatives.add(twin == named.end() ? id : twin->second);
+    }
+    return representatives;
 }
 
 }  // namespace
@@ -50,20 +79,23 @@ Object merge_sections(const Object& object) {
     for (const Section& section : object.sections) pieces.add(append_section(merged, section));
 
     const std::vector<bool> used = used_symbols(object);
+    const IdVector<SymbolId, SymbolId> representatives = find_representatives(object);
     IdVector<SymbolId, SymbolId> renumbered(object.symbols.size());
-    for (int rank = 0; rank < 3; ++rank) {
-        for (size_t index = 0; index < object.symbols.size(); ++index) {
-            Symbol symbol = object.symbols[SymbolId(index)];
-            if (rank_of(symbol) != rank || !(symbol.is_defined() || used[index])) continue;
+    for (const Run run : {Run::internal, Run::defined, Run::undefined}) {
+        for (const SymbolId id : object.symbols.ids()) {
+            Symbol symbol = object.symbols[id];
+            const bool is_kept = symbol.is_defined() ? representatives[id] == id : used[id.index()];
+            if (run_of(symbol) != run || !is_kept) continue;
             if (symbol.section) {
                 symbol.offset += pieces[symbol.section].offset;
                 symbol.section = pieces[symbol.section].section;
             }
-            renumbered[SymbolId(index)] = merged.symbols.add(symbol);
+            renumbered[id] = merged.symbols.add(symbol);
         }
     }
     for (Section& section : merged.sections) {
-        for (Relocation& each : section.relocations) each.symbol = renumbered[each.symbol];
+        for (Relocation& each : section.relocations)
+            each.symbol = renumbered[representatives[each.symbol]];
     }
     return merged;
 }

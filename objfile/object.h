@@ -95,6 +95,11 @@ struct Object {
 // The alignment that a section gets when it follows another of its kind. DWARF allows no gaps.
 uint32_t packing_of(const Section& section);
 
+// Whether only an assembler would know the symbol: it has no name that a programmer gave.
+inline bool is_label(const Symbol& symbol) {
+    return symbol.name.empty() || symbol.name.front() == '.';
+}
+
 // Whether the loader has to write to the section.
 bool holds_addresses(const Section& section);
 

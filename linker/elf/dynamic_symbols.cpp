@@ -53,41 +53,44 @@ void DynamicSymbols::collect() {
     };
     for (const Copy& copy : image_.slots().copies()) {
         const Global& global = *copy.global;
-        add({&global, global.import, true});
+        add({&global, global.import, Role::copy});
         for (const Import& alias : global.library->aliases_of(global.name))
-            add({&global, alias, true});
+            add({&global, alias, Role::copy});
     }
+    const bool in_executable = image_.options().kind == OutputKind::executable;
     for (const Global& global : image_.program().globals()) {
-        if (global.origin == Origin::imported) add({&global, global.import});
-        if (global.exported) add({&global, {.name = global.name}});
+        if (global.exported) add({&global, {.name = global.name}, Role::definition});
+        if (global.origin != Origin::imported) continue;
+        const bool has_stub = in_executable && image_.slots().stub_stands_for(global.symbol);
+        add({&global, global.import, has_stub ? Role::import_with_stub : Role::import});
     }
 }
 
-// The table covers the defined symbols, which come last, in the order of their buckets.
+// The table covers the symbols with an address, which come last, in the order of their buckets.
 void DynamicSymbols::make_hash_table() {
-    const auto defined_count =
-        static_cast<uint32_t>(std::ranges::count_if(entries_, &Entry::is_defined));
-    const uint32_t bucket_count = defined_count / 4 + 1;
+    const auto hashed_count =
+        static_cast<uint32_t>(std::ranges::count_if(entries_, &Entry::has_address));
+    const uint32_t bucket_count = hashed_count / 4 + 1;
     const auto rank = [&](const Entry& entry) {
-        return entry.is_defined() ? 1 + gnu_hash(entry.import.name) % bucket_count : 0;
+        return entry.has_address() ? 1 + gnu_hash(entry.import.name) % bucket_count : 0;
     };
     std::ranges::stable_sort(entries_, {}, rank);
 
     constexpr uint32_t filter_shift = 26;
-    std::vector<uint64_t> filter(std::bit_ceil(defined_count / 8 + 1));
+    std::vector<uint64_t> filter(std::bit_ceil(hashed_count / 8 + 1));
     std::vector<uint32_t> buckets(bucket_count);
     std::vector<uint32_t> chains;
-    const uint32_t first = count() - defined_count;
+    const uint32_t first = count() - hashed_count;
     for (uint32_t index = first; index < count(); ++index) {
         const Entry& entry = entries_[index - 1];
         const uint32_t hash = gnu_hash(entry.import.name);
-        filter[hash / 64 % filter.size()] |= 1ULL << hash % 64 | 1ULL
-                                                                     << (hash >> filter_shift) % 64;
+        uint64_t& word = filter[hash / 64 % filter.size()];
+        for (const uint32_t bit : {hash, hash >> filter_shift}) word |= uint64_t{1} << bit % 64;
         if (buckets[hash % bucket_count] == 0) buckets[hash % bucket_count] = index;
         const bool last = index + 1 == count() || rank(entries_[index]) != rank(entry);
         chains.push_back(last ? hash | 1 : hash & ~1U);
     }
-    hash_table_.put_all(std::initializer_list<uint32_t>{
+    hash_table_.put(objfile::elf::GnuHashHeader{
         bucket_count, first, static_cast<uint32_t>(filter.size()), filter_shift});
     hash_table_.put_all(filter);
     hash_table_.put_all(buckets);
@@ -131,15 +134,18 @@ void DynamicSymbols::write_table(uint8_t* table) const {
         const Global& global = *entry.global;
         Elf64_Sym symbol =
             objfile::elf::make_symbol({.kind = entry.import.kind, .weak = !global.required});
-        if (entry.is_copy) {
+        if (entry.role == Role::copy) {
             symbol.st_shndx = image_.layout()[Region::zeros].number;
             symbol.st_value = image_.address_of(global.symbol);
             symbol.st_size = entry.import.size;
-        } else if (entry.is_defined()) {
+        } else if (entry.role == Role::import_with_stub) {
+            symbol.st_value = image_.address_of(global.symbol);
+        } else if (entry.role == Role::definition) {
             symbol = defined_symbol(image_, global.symbol, *image_.section_of(global.symbol));
         }
         symbol.st_name = entry.name;
-        store(table += sizeof symbol, symbol);
+        table += sizeof symbol;
+        store(table, symbol);
     }
 }
 

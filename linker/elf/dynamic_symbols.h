@@ -29,13 +29,19 @@ public:
     void write_table(uint8_t* table) const;
 
 private:
+    enum class Role : uint8_t {
+        import,
+        import_with_stub,  // Every module is to take the stub's address for the function's.
+        copy,
+        definition,
+    };
     struct Entry {
         const Global* global;
         objfile::Import import;  // Has the name of an export too.
-        bool is_copy = false;
+        Role role;
         uint32_t name = 0;
 
-        bool is_defined() const { return is_copy || global->origin == Origin::defined; }
+        bool has_address() const { return role != Role::import; }
     };
 
     void collect();

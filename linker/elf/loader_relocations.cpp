@@ -8,15 +8,15 @@ namespace {
 using namespace objfile;
 
 struct Types {
-    uint32_t relative, absolute, copy, indirect, tp_offset, module, tls_offset, descriptor;
+    uint32_t relative, absolute, copy, jump, indirect, tp_offset, module, tls_offset, descriptor;
 };
 
-constexpr Types x64_types = {R_X86_64_RELATIVE,  R_X86_64_64,      R_X86_64_COPY,
-                             R_X86_64_IRELATIVE, R_X86_64_TPOFF64, R_X86_64_DTPMOD64,
-                             R_X86_64_DTPOFF64,  R_X86_64_TLSDESC};
-constexpr Types arm64_types = {R_AARCH64_RELATIVE,   R_AARCH64_ABS64,     R_AARCH64_COPY,
-                               R_AARCH64_IRELATIVE,  R_AARCH64_TLS_TPREL, R_AARCH64_TLS_DTPMOD,
-                               R_AARCH64_TLS_DTPREL, R_AARCH64_TLSDESC};
+constexpr Types x64_types = {R_X86_64_RELATIVE,  R_X86_64_64,        R_X86_64_COPY,
+                             R_X86_64_JUMP_SLOT, R_X86_64_IRELATIVE, R_X86_64_TPOFF64,
+                             R_X86_64_DTPMOD64,  R_X86_64_DTPOFF64,  R_X86_64_TLSDESC};
+constexpr Types arm64_types = {R_AARCH64_RELATIVE,   R_AARCH64_ABS64,      R_AARCH64_COPY,
+                               R_AARCH64_JUMP_SLOT,  R_AARCH64_IRELATIVE,  R_AARCH64_TLS_TPREL,
+                               R_AARCH64_TLS_DTPMOD, R_AARCH64_TLS_DTPREL, R_AARCH64_TLSDESC};
 
 // Runs twice: without a file to count, and with one to write.
 class Planner {
@@ -32,7 +32,11 @@ public:
         for (const Copy& copy : image.slots().copies()) {
             if (!copy.is_alias) add(image.address_of(copy), types_.copy, copy.global, 0);
         }
-        for (const Slot& slot : image.slots().slots()) plan_thread_local(slot);
+        for (const Slot& slot : image.slots().slots()) {
+            if (slot.kind == Referent::jump_slot)
+                add(image.address_of(slot), types_.jump, image.slots().import_in(slot), 0);
+            if (is_thread_local(slot.kind)) plan_thread_local(slot);
+        }
         // These run code, so all else must be in place.
         for (const Slot& slot : image.slots().slots()) {
             if (slot.kind != Referent::chosen_slot) continue;
@@ -97,8 +101,7 @@ private:
                    slot.kind == Referent::tp_offset_slot) {
             if (import || in_library) add(place, types_.tp_offset, import, offset);
             fill(slot, 0, import || in_library ? 0 : tp_offset);
-        } else if (slot.kind == Referent::tls_index_slot ||
-                   slot.kind == Referent::tls_module_slot) {
+        } else {
             const uint64_t skipped = slot.kind == Referent::tls_module_slot ? offset : 0;
             const bool is_static = kind_ == OutputKind::static_executable;
             if (!is_static) add(place, types_.module, import, 0);

@@ -14,6 +14,8 @@
 namespace bc::linker::elf {
 namespace {
 
+using namespace std::string_view_literals;
+
 std::string_view debian_triple(Target target) {
     return target.arch == Arch::x86_64 ? "x86_64-linux-gnu" : "aarch64-linux-gnu";
 }
@@ -32,32 +34,24 @@ std::vector<std::string> system_folders(Target target) {
     return folders;
 }
 
-std::vector<std::string> library_files(std::string_view name, OutputKind kind) {
-    if (kind == OutputKind::static_executable) return {fmt::format("lib{}.a", name)};
+std::vector<std::string> library_files(std::string_view name, LibraryKinds kinds) {
+    if (kinds == LibraryKinds::archives_only) return {fmt::format("lib{}.a", name)};
     return {fmt::format("lib{}.so", name), fmt::format("lib{}.a", name)};
 }
 
 bool is_implied(std::string_view name) {
-    return has_word("c m pthread dl rt util", name);
+    return has_word("c m", name);
 }
 
-// Without a library's development package there is no libz.so, but there is libz.so.1.
 bool add_stand_in(std::string_view name, Inputs& inputs) {
-    const Options& options = inputs.options();
-    if (const auto path = find_file(gcc_folders(debian_triple(options.target)),
-                                    library_files(name, options.kind))) {
-        inputs.add_file(*path);
-        return true;
-    }
-    if (options.kind == OutputKind::static_executable) return false;
-    const std::string prefix = fmt::format("lib{}.so.", name);
-    for (const std::string& folder : inputs.folders()) {
-        const std::vector<std::string> versions = newest_first(folder, prefix);
-        if (versions.empty()) continue;
-        inputs.add_file(versions.front());
-        return true;
-    }
-    return false;
+    // These are a part of the C library too, but a project may well have a libutil of its own.
+    if (has_word("pthread dl rt util", name)) return true;
+    const LibraryKinds kinds = inputs.usable_libraries();
+    auto path =
+        find_file(gcc_folders(debian_triple(inputs.options().target)), library_files(name, kinds));
+    if (!path && kinds == LibraryKinds::any) path = find_versioned_library(inputs.folders(), name);
+    if (path) inputs.add_file(*path);
+    return path.has_value();
 }
 
 void add_static_glibc(Inputs& inputs) {
@@ -79,11 +73,11 @@ void add_shared_glibc(Inputs& inputs) {
     }
     inputs.add_file(*libc, Need::if_used);
     for (const std::string_view name :
-         {std::string_view("libm.so.6"), file_name_of(loader_path(arch))}) {
+         {"libm.so.6"sv, file_name_of(loader_path(arch)), "libmvec.so.1"sv}) {
         inputs.add_when_needed([&, name] { inputs.add_if_present(inputs.system_folders(), name); });
     }
     // A library may use what the program that loads it defines.
-    if (inputs.options().kind == OutputKind::shared_library) {
+    if (inputs.options().kind == OutputKind::shared_library && !inputs.options().no_undefined) {
         inputs.assume([](std::string_view symbol) { return objfile::Import{.name = symbol}; });
     }
 }

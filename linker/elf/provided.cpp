@@ -28,8 +28,10 @@ constexpr std::string_view names_of_base = "__ehdr_start __executable_start";
 
 // The section whose start or end the symbol asks for by name, or nothing.
 std::string_view section_in(std::string_view symbol) {
-    if (symbol.starts_with("__start_")) return symbol.substr(8);
-    return symbol.starts_with("__stop_") ? symbol.substr(7) : "";
+    for (const std::string_view prefix : {"__start_", "__stop_"}) {
+        if (symbol.starts_with(prefix)) return symbol.substr(prefix.size());
+    }
+    return {};
 }
 
 bool has_section(const Program& program, std::string_view name) {

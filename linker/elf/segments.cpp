@@ -20,7 +20,10 @@ constexpr auto loads = std::to_array<Load>({
     {Region::slots, PF_R | PF_W},
     {Region::zeros, PF_R | PF_W},
 });
-constexpr size_t most_headers = loads.size() + 7;
+constexpr size_t read_only_after_loading = 2;
+constexpr size_t most_headers = loads.size() + 7;  // Each other type that `arrange` may add.
+constexpr uint64_t smallest_page = 0x1000;
+constexpr uint64_t largest_arm64_page = 0x1'0000;
 
 class Arranger {
 public:
@@ -28,7 +31,7 @@ public:
         : layout_(image.layout()),
           sections_(layout_.in_order()),
           base_(base),
-          page_(image.options().target.arch == Arch::x86_64 ? 0x1000 : 0x10000) {
+          page_(image.options().target.arch == Arch::x86_64 ? smallest_page : largest_arm64_page) {
         for (const OutputSection* section : sections_)
             page_ = std::max<uint64_t>(page_, section->alignment);
     }
@@ -50,7 +53,7 @@ public:
         add_section(PT_DYNAMIC, PF_R | PF_W, layout_.find(".dynamic"));
         add_section(PT_GNU_EH_FRAME, PF_R, layout_.find(".eh_frame_hdr"));
         add_thread_block();
-        add_read_only_after_loading(loaded[2]);
+        add_read_only_after_loading(loaded[read_only_after_loading]);
         add({.p_type = PT_GNU_STACK, .p_flags = PF_R | PF_W, .p_align = 16});
         if (Elf64_Phdr& first = headers_.front(); first.p_type == PT_PHDR) {
             first.p_offset = sizeof(Elf64_Ehdr);
@@ -110,7 +113,8 @@ private:
         if (segment.p_memsz == 0) return;
         segment.p_type = PT_GNU_RELRO;
         segment.p_flags = PF_R;
-        segment.p_memsz = align_up(segment.p_vaddr + segment.p_memsz, 0x1000) - segment.p_vaddr;
+        segment.p_memsz =
+            align_up(segment.p_vaddr + segment.p_memsz, smallest_page) - segment.p_vaddr;
         segment.p_align = 1;
         add(segment);
     }

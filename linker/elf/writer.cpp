@@ -17,6 +17,8 @@ using namespace objfile;
 using objfile::elf::SectionStyle;
 using objfile::elf::style_of;
 
+constexpr uint64_t fixed_base = 0x40'0000;
+
 SectionStyle style_for(Region region) {
     switch (region) {
         case Region::loader_tables:
@@ -64,7 +66,8 @@ public:
             const std::string_view name = image_.program().symbol(ref).name;
             Elf64_Sym entry = defined_symbol(image_, ref, section);
             entry.st_name = name_offset;
-            store(table += sizeof entry, entry);
+            table += sizeof entry;
+            store(table, entry);
             std::memcpy(strings + name_offset, name.data(), name.size());
             name_offset += static_cast<uint32_t>(name.size()) + 1;
         });
@@ -86,7 +89,7 @@ public:
           symbols_(image) {}
 
     ByteBuffer write(ThreadPool& pool) {
-        const uint64_t base = is_position_independent(image_) ? 0 : 0x40'0000;
+        const uint64_t base = is_position_independent(image_) ? 0 : fixed_base;
         const Segments segments = arrange_segments(image_, base);
         image_.locate_symbols(base, [&](std::string_view symbol) {
             return provided_address(symbol, image_.layout(), base);
@@ -114,7 +117,10 @@ private:
         std::vector<OutputSection*> sections = image_.layout().in_order();
         uint16_t count = 0;
         // An empty section gets no header, and lends its symbols to the one before it.
-        for (OutputSection* section : sections) section->number = count += section->size != 0;
+        for (OutputSection* section : sections) {
+            if (section->size != 0) ++count;
+            section->number = count;
+        }
         headers_.push_back({.sh_name = names_.put_string("")});
         for (const OutputSection* section : sections) {
             if (section->size != 0) headers_.push_back(header_of(*section));

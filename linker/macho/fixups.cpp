@@ -11,6 +11,8 @@ namespace {
 
 using objfile::ByteWriter;
 
+constexpr unsigned pointer_type = 1;
+
 void put_operation(ByteWriter& table, uint8_t operation, unsigned operand = 0) {
     table.put(static_cast<uint8_t>(operation | operand));
 }
@@ -69,7 +71,7 @@ std::vector<uint8_t> encode_rebases(std::span<const Place> places) {
     enum : uint8_t { set_type = 0x10, set_place = 0x20, skip = 0x30, rebase_times = 0x50 };
     if (places.empty()) return {};
     ByteWriter table;
-    put_operation(table, set_type, 1);
+    put_operation(table, set_type, pointer_type);
     Place next{UINT8_MAX, 0};
     for (const Place& place : places) {
         if (place.segment != next.segment || place.offset < next.offset) {
@@ -97,7 +99,7 @@ std::vector<uint8_t> encode_bindings(std::span<const Binding> bindings) {
     };
     if (bindings.empty()) return {};
     ByteWriter table;
-    put_operation(table, set_type, 1);
+    put_operation(table, set_type, pointer_type);
     for (const Binding& binding : bindings) {
         put_operation(table, binding.library == 0 ? set_any_library : set_library);
         if (binding.library != 0) table.put_uleb(binding.library);
@@ -118,7 +120,8 @@ std::vector<uint8_t> encode_exports(std::vector<Export> exports) {
     std::ranges::sort(exports, {}, &Export::symbol);
     // The root has no value and one child, under the underscore that starts every name.
     ByteWriter table;
-    table.put_all(std::initializer_list<uint8_t>{0, 1, '_', 0, 5});
+    constexpr uint8_t root_size = 5;
+    table.put_all(std::initializer_list<uint8_t>{0, 1, '_', 0, root_size});
     put_node(table, exports, 0);
     table.align(8);
     return table.take();

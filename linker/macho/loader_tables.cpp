@@ -74,54 +74,62 @@ void LoaderTables::make(std::span<const LoadedSegment> segments) {
     }
 
     const uint64_t start = segments.back().header.file_offset;
-    const auto add_table = [&](size_t index, const std::vector<uint8_t>& table) {
-        if (table.empty()) return;
-        extents_[2 * index] = static_cast<uint32_t>(start + bytes_.put_all(table));
-        extents_[2 * index + 1] = static_cast<uint32_t>(table.size());
+    const auto add_table = [&](const std::vector<uint8_t>& table) -> Extent {
+        if (table.empty()) return {};
+        return {static_cast<uint32_t>(start + bytes_.put_all(table)),
+                static_cast<uint32_t>(table.size())};
     };
-    add_table(0, encode_rebases(rebases_));
-    add_table(1, encode_bindings(bindings_));
-    add_table(4, encode_exports(list_symbols()));
+    command_.rebases = add_table(encode_rebases(rebases_));
+    command_.bindings = add_table(encode_bindings(bindings_));
+    if (!image_.options().strip) list_internal_symbols();
+    command_.exports = add_table(encode_exports(list_exports()));
+    list_imports();
     symbols_.write(bytes_, start);
 }
 
-std::vector<Export> LoaderTables::list_symbols() {
-    using namespace symbol_flag;
+void LoaderTables::list_internal_symbols() {
     const Program& program = image_.program();
     image_.for_each_definition([&](SymbolRef symbol, const OutputSection& section) {
         const Global* global = program.global(symbol);
-        if (image_.options().strip || (global && global->exported)) return;
-        symbols_.add({.type = in_section,
+        if (global && global->exported) return;
+        symbols_.add({.type = symbol_flag::in_section,
                       .section = static_cast<uint8_t>(section.number),
                       .value = image_.address_of(symbol)},
                      program.symbol(symbol).name);
     });
+}
+
+std::vector<Export> LoaderTables::list_exports() {
     std::vector<Export> exports;
-    for (const Global& global : program.globals()) {
+    for (const Global& global : image_.program().globals()) {
         if (!global.exported) continue;
         const bool per_thread = is_thread_local(global.symbol);
         const uint16_t section =
             (per_thread ? &descriptors_ : image_.section_of(global.symbol))->number;
         const uint64_t address = outward_address(global.symbol);
-        symbols_.add({.type = in_section | external,
+        symbols_.add({.type = symbol_flag::in_section | symbol_flag::external,
                       .section = static_cast<uint8_t>(section),
                       .value = address},
                      global.name);
         exports.push_back({global.name, address - image_.base(), per_thread});
     }
-    for (const Global& global : program.globals()) {
+    return exports;
+}
+
+void LoaderTables::list_imports() {
+    for (const Global& global : image_.program().globals()) {
         if (global.origin != Origin::imported) continue;
         constexpr uint32_t any_library = 0xfe;
         const uint32_t library =
             global.import.library.empty() ? any_library : number_of(global.import.library);
-        symbols_.add({.type = external, .details = static_cast<uint16_t>(library << 8)},
+        const uint32_t details = library << 8 | (global.required ? 0 : symbol_flag::weak_reference);
+        symbols_.add({.type = symbol_flag::external, .details = static_cast<uint16_t>(details)},
                      global.name);
     }
-    return exports;
 }
 
 void LoaderTables::add_commands(Commands& commands) const {
-    commands.add(Command::loader_tables, extents_);
+    commands.add(Command::loader_tables, command_);
     commands.add_symbols(symbols_);
 }
 

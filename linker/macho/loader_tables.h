@@ -2,7 +2,6 @@
 // only dyld can complete.
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
@@ -34,7 +33,10 @@ private:
     // That of its descriptor, if it is thread-local.
     uint64_t outward_address(SymbolRef symbol) const;
     void fix_up(uint64_t address, SymbolRef symbol, int32_t addend);
-    std::vector<Export> list_symbols();
+    // These three fill the symbol table, in its order.
+    void list_internal_symbols();
+    std::vector<Export> list_exports();
+    void list_imports();
 
     const Image& image_;
     OutputSection& descriptors_;
@@ -44,7 +46,7 @@ private:
     std::vector<Binding> bindings_;
     objfile::macho::SymbolTable symbols_;
     objfile::ByteWriter bytes_;
-    std::array<uint32_t, 10> extents_{};  // Offsets and sizes of five tables; we have three.
+    objfile::macho::LoaderTablesCommand command_;
 };
 
 }  // namespace bc::linker::macho

@@ -17,8 +17,8 @@ std::vector<std::string> system_folders(Target /*target*/) {
     return sdk ? std::vector{join_path(*sdk, "usr/lib")} : std::vector<std::string>();
 }
 
-std::vector<std::string> library_files(std::string_view name, OutputKind kind) {
-    if (kind == OutputKind::static_executable) return {fmt::format("lib{}.a", name)};
+std::vector<std::string> library_files(std::string_view name, LibraryKinds kinds) {
+    if (kinds == LibraryKinds::archives_only) return {fmt::format("lib{}.a", name)};
     return {fmt::format("lib{}.tbd", name), fmt::format("lib{}.dylib", name),
             fmt::format("lib{}.a", name)};
 }

@@ -72,6 +72,33 @@ SectionHeader header_of(const OutputSection& section, const Member& member,
     return header;
 }
 
+// Places the sections of a segment whose address and place in the file are set, after `size` bytes
+// that are taken. `number` counts the sections of the whole file.
+void fill_segment(LoadedSegment& segment, const Plan& plan, Image& image, uint64_t size,
+                  uint16_t& number) {
+    Segment& header = segment.header;
+    const std::vector<OutputSection*> sections = image.layout().in_order();
+    uint64_t file_size = size;
+    for (const Member& member : plan.members) {
+        for (OutputSection* section : sections) {
+            if (section->region != member.region) continue;
+            size = align_up(header.address + size, section->alignment) - header.address;
+            section->address = header.address + size;
+            section->file_offset = header.file_offset + size;
+            size += section->size;
+            if (section->size != 0) {
+                ++number;
+                if (!section->is_zero_filled()) file_size = size;
+                segment.sections.push_back(header_of(*section, member, header));
+            }
+            section->number = number;
+        }
+    }
+    const uint64_t page = page_size(image.options().target.arch);
+    header.file_size = align_up(file_size, page);
+    header.memory_size = align_up(size, page);
+}
+
 }  // namespace
 
 uint64_t page_size(Arch arch) {
@@ -79,39 +106,29 @@ uint64_t page_size(Arch arch) {
 }
 
 std::vector<LoadedSegment> arrange_segments(Image& image, uint64_t base, uint64_t head_size) {
-    const uint64_t page = page_size(image.options().target.arch);
-    const std::vector<OutputSection*> sections = image.layout().in_order();
     std::vector<LoadedSegment> segments;
-    Segment next{.address = base};
+    uint64_t address = base;
+    uint64_t file_offset = 0;
+    const auto next_segment = [&](std::string_view name, uint32_t access, uint32_t flags) {
+        return LoadedSegment{{.name = make_name(name),
+                              .address = address,
+                              .file_offset = file_offset,
+                              .most_access = access,
+                              .access = access,
+                              .flags = flags},
+                             {}};
+    };
     uint16_t number = 0;
     for (const Plan& plan : plans()) {
-        LoadedSegment segment{{make_name(plan.name), next.address, 0, next.file_offset, 0,
-                               plan.access, plan.access, 0, plan.flags},
-                              {}};
-        Segment& header = segment.header;
-        uint64_t size = segments.empty() ? head_size : 0;
-        for (const Member& member : plan.members) {
-            for (OutputSection* section : sections) {
-                if (section->region != member.region) continue;
-                size = align_up(header.address + size, section->alignment) - header.address;
-                section->address = header.address + size;
-                section->file_offset = header.file_offset + size;
-                size += section->size;
-                section->number = number += section->size != 0;
-                if (section->size == 0) continue;
-                if (!section->is_zero_filled()) header.file_size = align_up(size, page);
-                segment.sections.push_back(header_of(*section, member, header));
-            }
-        }
-        if (segment.sections.empty() && !segments.empty()) continue;
-        if (segments.empty()) header.file_size = align_up(size, page);
-        header.memory_size = align_up(size, page);
-        next.address += header.memory_size;
-        next.file_offset += header.file_size;
+        const bool is_first = segments.empty();
+        LoadedSegment segment = next_segment(plan.name, plan.access, plan.flags);
+        fill_segment(segment, plan, image, is_first ? head_size : 0, number);
+        if (segment.sections.empty() && !is_first) continue;
+        address += segment.header.memory_size;
+        file_offset += segment.header.file_size;
         segments.push_back(std::move(segment));
     }
-    segments.push_back(
-        {{make_name("__LINKEDIT"), next.address, 0, next.file_offset, 0, readable, readable}, {}});
+    segments.push_back(next_segment("__LINKEDIT", readable, 0));
     return segments;
 }
 

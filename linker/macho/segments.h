@@ -8,8 +8,6 @@
 
 namespace bc::linker::macho {
 
-constexpr std::string_view descriptors_name = "__thread_vars";
-
 struct LoadedSegment {
     objfile::macho::Segment header;
     std::vector<objfile::macho::SectionHeader> sections;

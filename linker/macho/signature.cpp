@@ -39,10 +39,15 @@ void Signing::sign(std::span<uint8_t> file, ThreadPool& pool) const {
     constexpr uint32_t version = 0x2'0400;
     constexpr uint32_t ad_hoc_by_linker = 0x2'0002;
     constexpr uint32_t sha256_type = 2;
-    put({0xfade'0cc0, signature_size(), 1, 0, directory_offset, 0});
-    put({0xfade'0c02, signature_size() - directory_offset, version, ad_hoc_by_linker});
+    constexpr uint32_t container_magic = 0xfade'0cc0;
+    constexpr uint32_t directory_magic = 0xfade'0c02;
+    // The count of blobs, then the type and the offset of each, and padding.
+    put({container_magic, signature_size(), 1, 0, directory_offset, 0});
+    put({directory_magic, signature_size() - directory_offset, version, ad_hoc_by_linker});
+    // Where the hashes and the name are, how many hashes are for other things and for pages.
     put({hashes_offset(*this) - directory_offset, directory_size, 0, page_count(*this),
          signed_size});
+    // How pages are hashed, and fields that an ad hoc signature leaves empty.
     put({hash_size << 24 | sha256_type << 16 | page_power, 0, 0, 0, 0, 0, 0});
     put({0, 0, 0, code_size, 0, is_executable});  // Three 64-bit numbers about the code's segment.
     head.put_string(identifier);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "linker/contents.h"
 #include "linker/macho/loader_tables.h"
 #include "linker/macho/platform.h"
@@ -27,6 +29,17 @@ Uuid uuid_of(std::span<const uint8_t> file) {
     const std::string_view text(reinterpret_cast<const char*>(file.data()), file.size());
     const std::hash<std::string_view> hash;
     return {hash(text.substr(0, text.size() / 2)), hash(text.substr(text.size() / 2))};
+}
+
+// dyld may refuse a file that names a run path twice.
+std::vector<std::string> run_paths_of(const Options& options) {
+    constexpr std::string_view origin = "$ORIGIN";
+    std::vector<std::string> paths;
+    for (std::string path : options.run_paths) {
+        if (path.starts_with(origin)) path.replace(0, origin.size(), "@loader_path");
+        if (std::ranges::find(paths, path) == paths.end()) paths.push_back(std::move(path));
+    }
+    return paths;
 }
 
 class Writer {
@@ -77,26 +90,19 @@ private:
                          {{.name = make_name("__PAGEZERO"), .memory_size = base()}, {}});
     }
 
-    // Each of these commands starts with the offset of its text.
     void add_paths(Commands& commands) const {
-        const auto add_dylib = [&](Command type, std::string_view name) {
-            commands.add(type, std::array<uint32_t, 4>{24, 0, 0, 0}, name);
-        };
         if (is_executable_) {
-            commands.add(Command::load_loader, uint32_t{12}, "/usr/lib/dyld");
+            commands.add_path(Command::load_loader, "/usr/lib/dyld");
         } else {
-            add_dylib(Command::identify_dylib, options_.soname.empty()
-                                                   ? fmt::format("@rpath/{}", signing_.identifier)
-                                                   : options_.soname);
+            commands.add_dylib(Command::identify_dylib,
+                               options_.soname.empty()
+                                   ? fmt::format("@rpath/{}", signing_.identifier)
+                                   : options_.soname);
         }
         for (const std::string_view name : image_.program().libraries())
-            add_dylib(Command::load_dylib, name);
-        for (const std::string& path : options_.run_paths) {
-            constexpr std::string_view origin = "$ORIGIN";
-            commands.add(
-                Command::run_path, uint32_t{12},
-                path.starts_with(origin) ? "@loader_path" + path.substr(origin.size()) : path);
-        }
+            commands.add_dylib(Command::load_dylib, name);
+        for (const std::string& path : run_paths_of(options_))
+            commands.add_path(Command::run_path, path);
     }
 
     std::vector<uint8_t> head(const Uuid& uuid) const {

@@ -12,13 +12,15 @@
 namespace bc::linker::pe {
 namespace {
 
+constexpr std::string_view mingw_triple = "x86_64-w64-mingw32";
+
 std::vector<std::string> system_folders(Target /*target*/) {
-    return {"/usr/x86_64-w64-mingw32/lib"};
+    return {fmt::format("/usr/{}/lib", mingw_triple)};
 }
 
-std::vector<std::string> library_files(std::string_view name, OutputKind kind) {
+std::vector<std::string> library_files(std::string_view name, LibraryKinds kinds) {
     std::vector<std::string> files = {fmt::format("{}.lib", name), fmt::format("lib{}.a", name)};
-    if (kind == OutputKind::static_executable) return files;
+    if (kinds == LibraryKinds::archives_only) return files;
     files.insert(files.begin(), fmt::format("lib{}.dll.a", name));
     files.insert(files.end(), {fmt::format("{}.dll", name), fmt::format("lib{}.dll", name)});
     return files;
@@ -28,10 +30,14 @@ bool is_implied(std::string_view name) {
     return has_word("c m msvcrt ucrt vcruntime libcmt kernel32", lower_case(name));
 }
 
+// Windows ignores the case of "Ws2_32.lib", and MinGW's names have none.
 bool add_stand_in(std::string_view name, Inputs& inputs) {
-    const std::string dll = lower_case(name);
-    inputs.add_if_present(inputs.system_folders(), fmt::format("lib{}.a", dll));
-    return is_system_dll(dll);
+    const std::string lower = lower_case(name);
+    const std::string archive = fmt::format("lib{}.a", lower);
+    auto path = find_file(inputs.system_folders(), {archive});
+    if (!path) path = find_file(gcc_folders(mingw_triple), {archive});
+    if (path) inputs.add_file(*path);
+    return path || is_system_dll(lower);
 }
 
 // What bc knows itself comes first, so that a program links the same with MinGW and without. MinGW
@@ -39,6 +45,8 @@ bool add_stand_in(std::string_view name, Inputs& inputs) {
 void add_runtime(Inputs& inputs) {
     const Options& options = inputs.options();
     inputs.add_object(entry_point(options));
+    if (options.kind == OutputKind::shared_library)
+        inputs.add_object(default_dll_main(options.target));
     for (objfile::Object& routine : spare_routines(options.target))
         inputs.add_spare(std::move(routine));
     inputs.add_provider(system_dlls());
@@ -47,11 +55,12 @@ void add_runtime(Inputs& inputs) {
         return;
     }
     inputs.add_when_needed([&] {
-        for (const char* name : {"libmingw32.a", "libmingwex.a", "libmsvcrt.a", "libkernel32.a"}) {
+        for (const char* name : {"libmingw32.a", "libmingwex.a", "libmsvcrt.a", "libkernel32.a",
+                                 "libadvapi32.a", "libshell32.a", "libuser32.a"}) {
             inputs.add_if_present(inputs.system_folders(), name);
         }
-        for (const char* name : {"libgcc.a", "libgcc_eh.a"}) {
-            inputs.add_if_present(gcc_folders("x86_64-w64-mingw32"), name);
+        for (const char* name : {"libgcc.a", "libgcc_eh.a", "libssp.a"}) {
+            inputs.add_if_present(gcc_folders(mingw_triple), name);
         }
     });
 }

@@ -69,12 +69,18 @@ Object executable_entry(Target target, std::string_view main) {
 // edx is 1 when the DLL is loaded, 0 when it is unloaded, and more for threads.
 Object library_entry(Target target) {
     return Routine(target, entry_name)
-        .reserve(40)
-        .x64({0x83, 0xfa, 1, 0x77, 14, 0x72, 7})  // cmp edx, 1; ja done; jb unloaded
+        .reserve(56)
+        .x64({0x48, 0x89, 0x4c, 0x24, 32})  // mov [rsp + 32], rcx
+        .x64({0x89, 0x54, 0x24, 40})        // mov [rsp + 40], edx
+        .x64({0x4c, 0x89, 0x44, 0x24, 48})  // mov [rsp + 48], r8
+        .x64({0x83, 0xfa, 1, 0x75, 5})      // cmp edx, 1; jne over the call
         .x64({0xe8}, x64_call, "__bc_construct")
-        .x64({0xeb, 5})  // jmp done
-        .x64({0xe8}, x64_call, "__bc_destruct")
-        .x64({0xb8, 1, 0, 0, 0})  // done: mov eax, 1
+        .x64({0x48, 0x8b, 0x4c, 0x24, 32})  // mov rcx, [rsp + 32]
+        .x64({0x8b, 0x54, 0x24, 40})        // mov edx, [rsp + 40]
+        .x64({0x4c, 0x8b, 0x44, 0x24, 48})  // mov r8, [rsp + 48]
+        .x64({0xe8}, x64_call, "DllMain")
+        .x64({0x83, 0x7c, 0x24, 40, 0, 0x75, 5})  // cmp [rsp + 40], 0; jne over the call
+        .x64({0xe8}, x64_call, "__bc_destruct")   // The result matters only on loading.
         .release_and_return()
         .finish();
 }
@@ -113,7 +119,6 @@ Object standard_snprintf(Target target) {
         .finish();
 }
 
-// The loader copies the block for each thread, and writes the module's number to `_tls_index`.
 Object tls_directory(Target target) {
     Object object{.name = "the start-up code", .target = target};
     const SectionId zeros =
@@ -124,8 +129,10 @@ Object tls_directory(Target target) {
     const SectionId directory =
         object.sections.add({.kind = SectionKind::constants,
                              .alignment = 8,
-                             .bytes = std::vector<uint8_t>(40),
-                             .relocations = {{0, start}, {8, end}, {16, index}}});
+                             .bytes = std::vector<uint8_t>(sizeof(TlsDirectory)),
+                             .relocations = {{offsetof(TlsDirectory, block_start), start},
+                                             {offsetof(TlsDirectory, block_end), end},
+                                             {offsetof(TlsDirectory, index), index}}});
     object.symbols.add({.name = tls_directory_name, .section = directory});
     return object;
 }
@@ -135,6 +142,10 @@ Object tls_directory(Target target) {
 Object entry_point(const Options& options) {
     if (options.kind == OutputKind::shared_library) return library_entry(options.target);
     return executable_entry(options.target, options.main_function);
+}
+
+Object default_dll_main(Target target) {
+    return Routine(target, "DllMain").x64({0xb8, 1, 0, 0, 0, 0xc3}).finish();  // mov eax, 1; ret
 }
 
 std::vector<Object> spare_routines(Target target) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "linker/pe/headers.h"
 #include "objfile/coff/imports.h"
 #include "support/error.h"
 #include "support/files.h"
@@ -28,7 +29,7 @@ struct ImportedSlot {
 std::vector<std::vector<ImportedSlot>> imports_by_dll(const Image& image) {
     std::vector<std::vector<ImportedSlot>> dlls;
     for (const Slot& slot : image.slots().slots()) {
-        const Global* global = image.program().imported(slot.symbol);
+        const Global* global = image.slots().import_in(slot);
         if (!global) continue;
         if (dlls.empty() || dlls.back().back().import->library != global->import.library)
             dlls.emplace_back();
@@ -108,13 +109,13 @@ std::vector<uint8_t> make_base_relocations(const Image& image) {
     std::vector<uint32_t> places;
     const OutputSection& slots = image.layout()[Region::slots];
     image.for_each_pointer([&](uint64_t place, SymbolRef symbol, int32_t) {
-        const bool set_by_loader =
-            place - slots.address < slots.size && image.program().imported(symbol);
+        const bool set_by_loader = place - slots.address < slots.size &&
+                                   image.program().imported(symbol) &&
+                                   !image.slots().stub_stands_for(symbol);
         if (image.moves(symbol) && !set_by_loader) places.push_back(image_offset(image, place));
     });
     std::ranges::sort(places);
 
-    constexpr uint32_t page_size = 0x1000;
     constexpr uint16_t whole_address = 10 << 12;
     ByteWriter table;
     for (size_t next = 0; next < places.size();) {

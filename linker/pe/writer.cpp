@@ -64,8 +64,8 @@ public:
         const std::vector<Group> groups = group_sections(image_.layout());
         const size_t headers_size =
             sizeof(Headers) + (groups.size() + 1) * sizeof(coff::SectionHeader);
-        offset_ = headers_.optional.headers_size =
-            static_cast<uint32_t>(align_up(headers_size, sector_size));
+        offset_ = align_up(headers_size, sector_size);
+        headers_.optional.headers_size = static_cast<uint32_t>(offset_);
         address_ = align_up(offset_, page_size);
         for (const Group& group : groups) place(group);
         image_.locate_symbols(base_, [&](std::string_view symbol) {
@@ -82,7 +82,9 @@ public:
         uint8_t* file = buffer.bytes().data();
         write_contents(image_, buffer.bytes(), pool, [&] { store_all(file + offset_, symbols); });
         store_all(file + relocation_table.file_offset, relocations);
-        write_tables(file);
+        write_imports_and_exports(file);
+        sort_function_table(file);
+        complete_tls_directory(file);
         fill_headers();
         store(file, headers_);
         store_all(file + sizeof headers_, sections_);
@@ -110,9 +112,9 @@ private:
                              .file_size = static_cast<uint32_t>(file_size),
                              .file_offset = static_cast<uint32_t>(file_size == 0 ? 0 : offset_),
                              .flags = coff::flags_of(group.kind)});
-        (group.kind == SectionKind::code ? headers_.optional.code_size
-                                         : headers_.optional.data_size) +=
-            static_cast<uint32_t>(file_size);
+        OptionalHeader& optional = headers_.optional;
+        uint32_t& total = group.kind == SectionKind::code ? optional.code_size : optional.data_size;
+        total += static_cast<uint32_t>(file_size);
         address_ += align_up(size, page_size);
         offset_ += file_size;
     }
@@ -136,31 +138,33 @@ private:
                 static_cast<uint32_t>(section.size)};
     }
 
-    void write_tables(uint8_t* file) {
-        const Layout& layout = image_.layout();
-        uint8_t* slots = file + layout[Region::slots].file_offset;
+    void write_imports_and_exports(uint8_t* file) const {
+        uint8_t* slots = file + image_.layout()[Region::slots].file_offset;
         store_all(file + imports_.file_offset,
                   make_imports(image_, directory_of(imports_).address, slots));
         store_all(file + exports_.file_offset,
                   make_exports(image_, directory_of(exports_).address));
+    }
 
-        // The unwinder searches the function table by halving.
+    // The unwinder searches it by halving.
+    void sort_function_table(uint8_t* file) const {
         using Function = std::array<uint32_t, 3>;
-        const OutputSection& table = layout[Region::function_table];
-        std::span functions(reinterpret_cast<Function*>(file + table.file_offset),
-                            table.size / sizeof(Function));
-        std::ranges::sort(functions);
+        const OutputSection& table = image_.layout()[Region::function_table];
+        std::ranges::sort(std::span(reinterpret_cast<Function*>(file + table.file_offset),
+                                    table.size / sizeof(Function)));
+    }
 
-        const Global* tls = image_.program().find(tls_directory_name);
-        const OutputSection* home = tls ? image_.section_of(tls->symbol) : nullptr;
-        constexpr uint32_t tls_size = 40;
-        if (!home || home->is_zero_filled() ||
-            image_.address_of(tls->symbol) + tls_size > home->end())
-            return;
-        const uint64_t address = image_.address_of(tls->symbol);
-        headers_.optional.tls = {static_cast<uint32_t>(address - base_), tls_size};
-        store(file + home->file_offset + (address - home->address) + tls_size - 4,
-              coff::alignment_flags(layout[Region::thread_data].alignment));
+    // An input may bring a directory of its own, so its place is checked.
+    void complete_tls_directory(uint8_t* file) {
+        const Global* directory = image_.program().find(tls_directory_name);
+        const OutputSection* home = directory ? image_.section_of(directory->symbol) : nullptr;
+        if (!home || home->is_zero_filled()) return;
+        const uint64_t address = image_.address_of(directory->symbol);
+        if (address + sizeof(TlsDirectory) > home->end()) return;
+        headers_.optional.tls = {static_cast<uint32_t>(address - base_), sizeof(TlsDirectory)};
+        uint8_t* bytes = file + home->file_offset + (address - home->address);
+        store(bytes + offsetof(TlsDirectory, alignment_flags),
+              coff::alignment_flags(image_.layout()[Region::thread_data].alignment));
     }
 
     void fill_headers() {

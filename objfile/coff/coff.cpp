@@ -25,6 +25,11 @@ uint32_t alignment_flags(uint32_t alignment) {
     return static_cast<uint32_t>(std::bit_width(std::min(alignment, 8192U))) << 20;
 }
 
+uint32_t alignment_in(uint32_t flags) {
+    const uint32_t field = flags >> 20 & 15;
+    return field == 0 ? 16 : 1U << (field - 1);
+}
+
 File::File(FileView file, uint64_t start) : file_(file) {
     const auto header = file.read<FileHeader>(start);
     if (header.machine != machine_x64) file.unsupported("another processor than x86-64");

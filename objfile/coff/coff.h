@@ -55,7 +55,9 @@ constexpr uint32_t write = 0x8000'0000;
 }  // namespace section_flag
 
 uint32_t flags_of(SectionKind kind);
+// Four of a section's flags hold one more than the logarithm of its alignment.
 uint32_t alignment_flags(uint32_t alignment);
+uint32_t alignment_in(uint32_t flags);
 
 enum class StorageClass : uint8_t { external = 2, internal = 3, weak = 105 };
 

@@ -22,19 +22,28 @@ std::optional<SectionHeader> section_named(const File& object, std::string_view 
     return std::nullopt;
 }
 
+// Microsoft's form. The symbol's name follows, then the DLL's, and perhaps the export's.
+struct ShortImport {
+    std::array<uint8_t, 16> head;
+    uint16_t ordinal;
+    uint16_t is_data : 2;
+    uint16_t name_type : 3;
+};
+
 Import read_short_import(FileView member) {
     enum NameType : uint8_t { by_ordinal, as_it_is, without_prefix, undecorated, given_apart };
-    const auto bits = member.read<uint16_t>(18);
-    const std::string_view symbol = member.string_at(20);
-    Import import{.library = member.string_at(21 + symbol.size()),
+    const auto header = member.read<ShortImport>(0);
+    const std::string_view symbol = member.string_at(sizeof header);
+    const FileView after_symbol = member.from(sizeof header + symbol.size() + 1);
+    Import import{.library = after_symbol.string_at(0),
                   .name = symbol,
-                  .kind = (bits & 3) == 0 ? SymbolKind::function : SymbolKind::data};
-    const int name_type = bits >> 2 & 7;
+                  .kind = header.is_data ? SymbolKind::data : SymbolKind::function};
+    const int name_type = header.name_type;
     if (name_type == by_ordinal) {
         import.name = {};
-        import.ordinal = member.read<uint16_t>(16);
+        import.ordinal = header.ordinal;
     } else if (name_type == given_apart) {
-        import.name = member.string_at(22 + symbol.size() + import.library.size());
+        import.name = after_symbol.string_at(import.library.size() + 1);
     } else if (name_type != as_it_is) {
         if (symbol.find_first_of("?@_") == 0) import.name.remove_prefix(1);
         if (name_type == undecorated) import.name = import.name.substr(0, import.name.find('@'));
@@ -59,7 +68,8 @@ FileView follow(FileView member, FunctionRef<FileView(std::string_view)> member_
 }  // namespace
 
 std::unique_ptr<SharedLibrary> read_dll(FileView file) {
-    const uint64_t header = uint64_t{file.read<uint32_t>(0x3c)} + 4;
+    constexpr uint64_t signature_offset_field = 0x3c;
+    const uint64_t header = file.read<uint32_t>(signature_offset_field) + sizeof "PE\0";
     const File image(file, header);
     const auto at = [&](uint32_t address) {
         const auto section = section_at(image, address);
@@ -67,7 +77,7 @@ std::unique_ptr<SharedLibrary> read_dll(FileView file) {
         return image.contents(*section).from(address - section->address);
     };
     auto library = std::make_unique<ListedLibrary>(std::string(file_name_of(file.name())));
-    constexpr uint64_t export_entry = sizeof(FileHeader) + 112;
+    constexpr uint64_t export_entry = sizeof(FileHeader) + 112;  // The first of the directories.
     const auto start = file.read<uint32_t>(header + export_entry);
     const auto size = file.read<uint32_t>(header + export_entry + 4);
     if (start == 0) return library;

@@ -14,6 +14,16 @@ constexpr std::string_view pointer_section_prefix = ".rdata$.refptr.";
 
 enum class Selection : uint8_t { no_duplicates = 1, associative = 5 };
 
+// The auxiliary record after a section's own symbol.
+struct SectionDefinition {
+    std::array<uint32_t, 3> sizes_and_checksum;
+    uint16_t leader;  // The section that an associative one goes with.
+    Selection selection;
+};
+
+// A common symbol gives no alignment.
+constexpr uint32_t common_alignment = 32;
+
 std::optional<SectionKind> section_kind(uint32_t flags, std::string_view name) {
     using namespace section_flag;
     const auto is = [&](auto... prefixes) { return (name.starts_with(prefixes) || ...); };
@@ -28,6 +38,12 @@ std::optional<SectionKind> section_kind(uint32_t flags, std::string_view name) {
     if (flags & (code | execute)) return SectionKind::code;
     if (flags & zeros) return SectionKind::zeros;
     return flags & write ? SectionKind::data : SectionKind::constants;
+}
+
+// COFF has one type for every distance, but a call should not count as taking an address.
+bool follows_call_or_jump(uint32_t field, FileView contents) {
+    const uint8_t opcode = field == 0 ? 0 : contents.read<uint8_t>(field - 1);
+    return opcode == 0xe8 || opcode == 0xe9;
 }
 
 class Reader {
@@ -72,9 +88,7 @@ private:
         if (name.starts_with(".rsrc")) view_.unsupported("resources");
         const auto kind = section_kind(header.flags, name);
         if (!kind) return {};
-        const uint32_t power = header.flags >> 20 & 15;
-        Section section{
-            .kind = *kind, .alignment = power == 0 ? 16 : 1U << (power - 1), .name = name};
+        Section section{.kind = *kind, .alignment = alignment_in(header.flags), .name = name};
         if (kind == SectionKind::zeros) {
             section.zero_size = header.file_size;
         } else {
@@ -95,7 +109,7 @@ private:
         if (external && record.section == 0 && record.value != 0) {
             symbol = {.name = symbol.name,
                       .size = record.value,
-                      .offset = 32,
+                      .offset = common_alignment,
                       .kind = SymbolKind::common};
         } else if (external && record.section == 0 && symbol.name.starts_with(import_prefix)) {
             symbol.name.remove_prefix(import_prefix.size());
@@ -134,7 +148,7 @@ private:
             !(file_.section(record.section - 1).flags & section_flag::comdat)) {
             return std::nullopt;
         }
-        return file_.record(index + 1).read<Selection>(14);
+        return file_.record(index + 1).read<SectionDefinition>(0).selection;
     }
 
     // The section's next symbol names its group. gcc gives unwind tables none.
@@ -154,7 +168,7 @@ private:
 
     void read_association(uint32_t index, const SymbolRecord& record) {
         if (selection_of(index, record) != Selection::associative) return;
-        const SectionId leader = id_of(file_.record(index + 1).read<uint16_t>(12));
+        const SectionId leader = id_of(file_.record(index + 1).read<SectionDefinition>(0).leader);
         if (leader) object_.sections[id_of(record.section)].group = object_.sections[leader].group;
     }
 
@@ -199,7 +213,10 @@ private:
         const auto type = static_cast<uint16_t>(record.type);
         if (record.type >= RelocationType::relative32 &&
             record.type <= RelocationType::relative32_5) {
-            relocation.kind = RelocationKind::relative32;
+            relocation.kind = follows_call_or_jump(record.offset, contents)
+                                  ? RelocationKind::x64_call
+                                  : RelocationKind::relative32;
+            // Each type's number happens to be the distance from the field to where it counts from.
             relocation.addend = static_cast<int32_t>(int64_t{relocation.addend} - type);
         } else if (record.type == RelocationType::address32) {
             relocation.kind = RelocationKind::absolute32;

@@ -146,7 +146,7 @@ void CodeUnit::finish(uint32_t code_size) {
     const auto count = static_cast<uint32_t>(list_offsets_.size());
     ByteWriter out;
     out.put(range_header_size - 4 + 4 * count + lists_.size());
-    out.put_all(std::initializer_list<uint8_t>{5, 0, 8, 0});
+    out.put_all(std::initializer_list<uint8_t>{5, 0, 8, 0});  // The version, and an address' size.
     out.put(count);
     for (const uint32_t offset : list_offsets_) out.put(4 * count + offset);
     out.put_all(lists_.bytes());

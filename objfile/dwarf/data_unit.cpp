@@ -62,10 +62,10 @@ void DataUnit::put_type(const TypeDescription& type) {
     using enum TypeDescription::Kind;
     ByteWriter& out = unit_.out();
     switch (type.kind) {
-        case boolean: return put_base(type, 0x02);
-        case real: return put_base(type, 0x04);
-        case signed_integer: return put_base(type, 0x05);
-        case unsigned_integer: return put_base(type, 0x07);
+        case boolean: return put_base(type, base_encoding::boolean);
+        case real: return put_base(type, base_encoding::real);
+        case signed_integer: return put_base(type, base_encoding::signed_integer);
+        case unsigned_integer: return put_base(type, base_encoding::unsigned_integer);
         case pointer:
             unit_.begin(type.element ? Entry::pointer : Entry::void_pointer);
             if (type.element) refer_to(type.element);

@@ -3,6 +3,25 @@
 namespace bc::objfile::dwarf {
 namespace {
 
+namespace tag {
+constexpr uint8_t array = 0x01;
+constexpr uint8_t enumeration = 0x04;
+constexpr uint8_t parameter = 0x05;
+constexpr uint8_t block = 0x0b;
+constexpr uint8_t member = 0x0d;
+constexpr uint8_t pointer = 0x0f;
+constexpr uint8_t unit = 0x11;
+constexpr uint8_t structure = 0x13;
+constexpr uint8_t signature = 0x15;
+constexpr uint8_t alias = 0x16;
+constexpr uint8_t union_type = 0x17;
+constexpr uint8_t bounds = 0x21;
+constexpr uint8_t base = 0x24;
+constexpr uint8_t enumerator = 0x28;
+constexpr uint8_t function = 0x2e;
+constexpr uint8_t variable = 0x34;
+}  // namespace tag
+
 namespace form {
 constexpr uint8_t address = 0x01;
 constexpr uint8_t word = 0x06;
@@ -57,40 +76,40 @@ constexpr uint8_t language_c11 = 0x1d;
 Section make_abbreviations() {
     ByteWriter out;
     enum Children : uint8_t { leaf, parent };
-    const auto add = [&](Entry entry, uint8_t tag, Children children,
+    const auto add = [&](Entry entry, uint8_t its_tag, Children children,
                          std::initializer_list<Attribute> attributes) {
-        out.put_all(std::initializer_list<uint8_t>{static_cast<uint8_t>(entry), tag, children});
+        out.put_all(std::initializer_list<uint8_t>{static_cast<uint8_t>(entry), its_tag, children});
         out.put_all(attributes);
         out.put_zeros(2);
     };
-    add(Entry::code_unit, 0x11, parent,
+    add(Entry::code_unit, tag::unit, parent,
         {language, producer, name, folder, address, code_size, lines, range_lists});
-    add(Entry::data_unit, 0x11, parent, {language, producer, name, folder});
+    add(Entry::data_unit, tag::unit, parent, {language, producer, name, folder});
     for (const Children children : {parent, leaf}) {
-        add(children == parent ? Entry::function : Entry::bare_function, 0x2e, children,
+        add(children == parent ? Entry::function : Entry::bare_function, tag::function, children,
             {name, is_external, file, line, address, code_size, frame_base, prototyped, far_type});
-        add(children == parent ? Entry::void_function : Entry::void_bare_function, 0x2e, children,
-            {name, is_external, file, line, address, code_size, frame_base, prototyped});
+        add(children == parent ? Entry::void_function : Entry::void_bare_function, tag::function,
+            children, {name, is_external, file, line, address, code_size, frame_base, prototyped});
     }
-    add(Entry::block, 0x0b, parent, {ranges});
-    add(Entry::parameter, 0x05, leaf, {name, far_type, location});
-    add(Entry::local, 0x34, leaf, {name, far_type, location});
-    add(Entry::global, 0x34, leaf, {name, external, type, location});
-    add(Entry::base, 0x24, leaf, {name, encoding, size});
-    add(Entry::alias, 0x16, leaf, {name, type});
-    add(Entry::pointer, 0x0f, leaf, {type});
-    add(Entry::void_pointer, 0x0f, leaf, {});
-    add(Entry::array, 0x01, parent, {type});
-    add(Entry::bounds, 0x21, leaf, {count});
-    add(Entry::enumeration, 0x04, parent, {name, size, type});
-    add(Entry::signed_value, 0x28, leaf, {name, signed_value});
-    add(Entry::unsigned_value, 0x28, leaf, {name, unsigned_value});
-    add(Entry::structure, 0x13, parent, {name, size});
-    add(Entry::union_, 0x17, parent, {name, size});
-    add(Entry::member, 0x0d, leaf, {name, type, member_offset});
-    add(Entry::signature, 0x15, parent, {prototyped, type});
-    add(Entry::void_signature, 0x15, parent, {prototyped});
-    add(Entry::parameter_type, 0x05, leaf, {type});
+    add(Entry::block, tag::block, parent, {ranges});
+    add(Entry::parameter, tag::parameter, leaf, {name, far_type, location});
+    add(Entry::local, tag::variable, leaf, {name, far_type, location});
+    add(Entry::global, tag::variable, leaf, {name, external, type, location});
+    add(Entry::base, tag::base, leaf, {name, encoding, size});
+    add(Entry::alias, tag::alias, leaf, {name, type});
+    add(Entry::pointer, tag::pointer, leaf, {type});
+    add(Entry::void_pointer, tag::pointer, leaf, {});
+    add(Entry::array, tag::array, parent, {type});
+    add(Entry::bounds, tag::bounds, leaf, {count});
+    add(Entry::enumeration, tag::enumeration, parent, {name, size, type});
+    add(Entry::signed_value, tag::enumerator, leaf, {name, signed_value});
+    add(Entry::unsigned_value, tag::enumerator, leaf, {name, unsigned_value});
+    add(Entry::structure, tag::structure, parent, {name, size});
+    add(Entry::union_, tag::union_type, parent, {name, size});
+    add(Entry::member, tag::member, leaf, {name, type, member_offset});
+    add(Entry::signature, tag::signature, parent, {prototyped, type});
+    add(Entry::void_signature, tag::signature, parent, {prototyped});
+    add(Entry::parameter_type, tag::parameter, leaf, {type});
     out.put_byte(0);
     return {.kind = SectionKind::debug, .name = ".debug_abbrev", .bytes = out.take()};
 }

@@ -42,6 +42,14 @@ enum class Entry : uint8_t {
     parameter_type,  // type
 };
 
+// Of base types.
+namespace base_encoding {
+constexpr uint8_t boolean = 0x02;
+constexpr uint8_t real = 0x04;
+constexpr uint8_t signed_integer = 0x05;
+constexpr uint8_t unsigned_integer = 0x07;
+}  // namespace base_encoding
+
 // The operations of expressions that say where something is.
 namespace operation {
 constexpr uint8_t address = 0x03;

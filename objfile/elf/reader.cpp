@@ -18,10 +18,11 @@ std::optional<SectionKind> section_kind(const Elf64_Shdr& header, std::string_vi
     if (flags & SHF_TLS) return zeros ? SectionKind::thread_zeros : SectionKind::thread_data;
     if (zeros) return SectionKind::zeros;
     if (header.sh_type == SHT_INIT_ARRAY || header.sh_type == SHT_PREINIT_ARRAY ||
-        name == ".ctors") {
+        name.starts_with(".ctors")) {
         return SectionKind::constructors;
     }
-    if (header.sh_type == SHT_FINI_ARRAY || name == ".dtors") return SectionKind::destructors;
+    if (header.sh_type == SHT_FINI_ARRAY || name.starts_with(".dtors"))
+        return SectionKind::destructors;
     if (name == ".eh_frame") return SectionKind::call_frames;
     if (flags & SHF_EXECINSTR) return SectionKind::code;
     if (name.starts_with(".data.rel.ro")) return SectionKind::constants;

@@ -66,11 +66,12 @@ std::vector<Import> Library::aliases_of(std::string_view symbol) const {
     return aliases;
 }
 
-std::vector<std::string_view> Library::references() const {
+std::vector<std::string_view> Library::undefined_names(bool with_weak) const {
     std::vector<std::string_view> names;
     for (uint32_t index = 1; index < symbols_.count<Elf64_Sym>(); ++index) {
-        if (symbols_.element<Elf64_Sym>(index).st_shndx == SHN_UNDEF)
-            names.push_back(name_at(index));
+        const auto entry = symbols_.element<Elf64_Sym>(index);
+        const bool counts = with_weak || ELF64_ST_BIND(entry.st_info) != STB_WEAK;
+        if (entry.st_shndx == SHN_UNDEF && counts) names.push_back(name_at(index));
     }
     return names;
 }
@@ -85,14 +86,15 @@ std::optional<uint32_t> Library::index_of(std::string_view symbol) const {
         }
         return std::nullopt;
     }
-    const auto bucket_count = hash_table_.element<uint32_t>(0);
-    const auto first_hashed = hash_table_.element<uint32_t>(1);
-    const FileView buckets = hash_table_.from(16 + uint64_t{8} * hash_table_.element<uint32_t>(2));
-    const FileView chains = buckets.from(uint64_t{4} * bucket_count);
+    const auto header = hash_table_.read<GnuHashHeader>(0);
+    if (header.bucket_count == 0) return std::nullopt;
+    const FileView buckets =
+        hash_table_.from(sizeof header + header.filter_words * sizeof(uint64_t));
+    const FileView chains = buckets.from(header.bucket_count * sizeof(uint32_t));
     const uint32_t hash = gnu_hash(symbol);
-    uint32_t index = bucket_count == 0 ? 0 : buckets.element<uint32_t>(hash % bucket_count);
+    auto index = buckets.element<uint32_t>(hash % header.bucket_count);
     for (bool last = index == 0; !last; ++index) {
-        const auto link = chains.element<uint32_t>(index - first_hashed);
+        const auto link = chains.element<uint32_t>(index - header.first_hashed);
         if ((link | 1) == (hash | 1) && matches(index)) return index;
         last = link & 1;
     }

@@ -16,9 +16,11 @@ public:
     std::string_view name() const override { return name_; }
     std::optional<Import> find(std::string_view symbol) const override;
     std::vector<Import> aliases_of(std::string_view symbol) const override;
-    std::vector<std::string_view> references() const override;
+    std::vector<std::string_view> references() const override { return undefined_names(true); }
+    std::vector<std::string_view> requirements() const override { return undefined_names(false); }
 
 private:
+    std::vector<std::string_view> undefined_names(bool with_weak) const;
     std::optional<uint32_t> index_of(std::string_view symbol) const;
     bool is_visible(uint32_t index) const;
     std::string_view name_at(uint32_t index) const;
@@ -32,6 +34,15 @@ private:
     FileView hash_table_;
     FileView versions_;
     FileView version_definitions_;
+};
+
+// .gnu.hash starts with this. A Bloom filter of 64-bit words follows, then each bucket's first
+// symbol, then each hashed symbol's hash, whose lowest bit is set at the end of a bucket.
+struct GnuHashHeader {
+    uint32_t bucket_count;
+    uint32_t first_hashed;
+    uint32_t filter_words;
+    uint32_t filter_shift;
 };
 
 uint32_t gnu_hash(std::string_view name);

@@ -29,7 +29,7 @@ SectionHeader make_section(SectionKind kind, std::string_view name, bool holds_a
 }
 
 SectionHeader make_descriptor_section() {
-    return header("__DATA", "__thread_vars", section_flag::thread_descriptors);
+    return header("__DATA", descriptors_name, section_flag::thread_descriptors);
 }
 
 void SymbolTable::add(SymbolRecord record, std::string_view name) {
@@ -60,14 +60,20 @@ void SymbolTable::write(ByteWriter& part, uint64_t start) {
     command_.strings_offset = static_cast<uint32_t>(start + part.put_all(strings_.bytes()));
 }
 
-std::array<uint32_t, 18> SymbolTable::ranges() const {
+SymbolRangesCommand SymbolTable::ranges() const {
     const uint32_t first_undefined = local_count_ + defined_count_;
-    return {0,
-            local_count_,
-            local_count_,
-            defined_count_,
-            first_undefined,
-            command_.count - first_undefined};
+    return {.internal = {0, local_count_},
+            .defined = {local_count_, defined_count_},
+            .undefined = {first_undefined, command_.count - first_undefined}};
+}
+
+// A command with a text starts with the text's offset in it.
+void Commands::add_path(Command type, std::string_view path) {
+    add(type, uint32_t{command_head_size + sizeof(uint32_t)}, path);
+}
+
+void Commands::add_dylib(Command type, std::string_view install_name) {
+    add(type, DylibCommand{.name_offset = command_head_size + sizeof(DylibCommand)}, install_name);
 }
 
 void Commands::add_segment(Segment segment, std::span<const SectionHeader> sections) {
@@ -90,9 +96,11 @@ void Commands::add_build_version() {
 }
 
 std::vector<uint8_t> Commands::finish(Arch arch, FileType type, uint32_t flags) {
+    constexpr uint32_t any_x86_64 = 3;
+    constexpr uint32_t any_arm64 = 0;
     ByteWriter head;
     head.put(Header{.processor = processor_of(arch),
-                    .processor_model = arch == Arch::x86_64 ? 3U : 0U,
+                    .processor_model = arch == Arch::x86_64 ? any_x86_64 : any_arm64,
                     .type = type,
                     .command_count = count_,
                     .commands_size = bytes_.size(),

@@ -11,6 +11,7 @@ namespace bc::objfile::macho {
 // With the usual names and flags for the kind. Constants that the loader must fix up are data.
 SectionHeader make_section(SectionKind kind, std::string_view name, bool holds_addresses);
 SectionHeader make_descriptor_section();
+constexpr std::string_view descriptors_name = "__thread_vars";
 
 // Symbols are added in three runs: internal ones, external definitions, undefined ones.
 class SymbolTable {
@@ -25,7 +26,7 @@ public:
     void write(ByteWriter& part, uint64_t start);
 
     const SymbolsCommand& command() const { return command_; }
-    std::array<uint32_t, 18> ranges() const;
+    SymbolRangesCommand ranges() const;
 
 private:
     void count(const SymbolRecord& record);
@@ -46,6 +47,8 @@ public:
         if (!text.empty()) bytes_.put_string(text);
         end(start);
     }
+    void add_path(Command type, std::string_view path);
+    void add_dylib(Command type, std::string_view install_name);
     void add_segment(Segment segment, std::span<const SectionHeader> sections);
     void add_symbols(const SymbolTable& symbols);
     void add_build_version();

@@ -33,8 +33,8 @@ void add_symbols(const YAML::Node& part, ListedLibrary& library) {
 std::unique_ptr<SharedLibrary> read_dylib(FileView file) {
     std::unique_ptr<ListedLibrary> library;
     for_each_command(file, Command::identify_dylib, [&](FileView body) {
-        library = std::make_unique<ListedLibrary>(
-            std::string(body.string_at(body.read<uint32_t>(0) - 8)));
+        library = std::make_unique<ListedLibrary>(std::string(
+            body.string_at(body.read<DylibCommand>(0).name_offset - command_head_size)));
     });
     if (!library) throw Error(fmt::format("'{}' is neither an object nor a library.", file.name()));
     for_each_symbol(file, [&](const SymbolRecord& record, std::string_view name) {
@@ -64,15 +64,16 @@ std::unique_ptr<SharedLibrary> read_stubs(FileView file, Arch arch) try {
     file.damaged(error.msg);
 }
 
-// The header is big-endian: a count, and for each part five numbers.
+// The header is big-endian: a magic number, a count, and an entry for each part.
 FileView slice_for(Arch arch, FileView file) {
     const auto number = [&](uint32_t index) {
         return __builtin_bswap32(file.element<uint32_t>(index));
     };
+    enum : uint8_t { processor, processor_model, offset, size, alignment, entry_size };
     for (uint32_t part = 0; part < number(1); ++part) {
-        const uint32_t entry = 2 + 5 * part;
-        if (number(entry) == processor_of(arch) && number(entry + 2) != 0) {
-            return file.part(number(entry + 2), number(entry + 3));
+        const uint32_t entry = 2 + entry_size * part;
+        if (number(entry + processor) == processor_of(arch) && number(entry + offset) != 0) {
+            return file.part(number(entry + offset), number(entry + size));
         }
     }
     throw Error(

@@ -13,24 +13,24 @@ std::span<const RelocationType> relocation_types(Arch arch) {
     using enum RelocationKind;
     static constexpr auto x64 = std::to_array<RelocationType>({
         {absolute64, address_type, false},
-        {relative32, 1, true},
-        {x64_call, 2, true},
-        {x64_got, 4, true},
-        {x64_got, 3, true},
-        {relative32, 6, true},
-        {relative32, 7, true},
-        {relative32, 8, true},
-        {x64_tlv, 9, true},
+        {relative32, 1, true},  // X86_64_RELOC_SIGNED
+        {x64_call, 2, true},    // X86_64_RELOC_BRANCH
+        {x64_got, 4, true},     // X86_64_RELOC_GOT
+        {x64_got, 3, true},     // X86_64_RELOC_GOT_LOAD
+        {relative32, 6, true},  // X86_64_RELOC_SIGNED_1
+        {relative32, 7, true},  // X86_64_RELOC_SIGNED_2
+        {relative32, 8, true},  // X86_64_RELOC_SIGNED_4
+        {x64_tlv, 9, true},     // X86_64_RELOC_TLV
     });
     static constexpr auto arm64 = std::to_array<RelocationType>({
         {absolute64, address_type, false},
-        {arm64_call, 2, true},
-        {arm64_page, 3, true},
-        {arm64_low12, 4, false},
-        {arm64_got_page, 5, true},
-        {arm64_got_low12, 6, false},
-        {arm64_tlv_page, 8, true},
-        {arm64_tlv_low12, 9, false},
+        {arm64_call, 2, true},        // ARM64_RELOC_BRANCH26
+        {arm64_page, 3, true},        // ARM64_RELOC_PAGE21
+        {arm64_low12, 4, false},      // ARM64_RELOC_PAGEOFF12
+        {arm64_got_page, 5, true},    // ARM64_RELOC_GOT_LOAD_PAGE21
+        {arm64_got_low12, 6, false},  // ARM64_RELOC_GOT_LOAD_PAGEOFF12
+        {arm64_tlv_page, 8, true},    // ARM64_RELOC_TLVP_LOAD_PAGE21
+        {arm64_tlv_low12, 9, false},  // ARM64_RELOC_TLVP_LOAD_PAGEOFF12
     });
     if (arch == Arch::x86_64) return x64;
     return arm64;
@@ -47,7 +47,7 @@ void for_each_command(FileView file, Command type, FunctionRef<void(FileView)> v
     FileView rest = file.part(sizeof(Header), file.read<Header>(0).commands_size);
     while (rest.size() != 0) {
         const FileView command = rest.part(0, rest.read<uint32_t>(4));
-        const FileView body = command.from(8);
+        const FileView body = command.from(command_head_size);
         if (command.read<Command>(0) == type) visit(body);
         rest = rest.from(command.size());
     }

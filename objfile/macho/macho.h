@@ -49,6 +49,8 @@ enum class Command : uint32_t {
     main = 0x8000'0028,
 };
 
+constexpr uint32_t command_head_size = 8;
+
 using Name = std::array<char, 16>;
 Name make_name(std::string_view name);
 
@@ -105,6 +107,27 @@ struct SymbolsCommand {
     uint32_t count;
     uint32_t strings_offset;
     uint32_t strings_size;
+};
+
+struct Extent {
+    uint32_t start = 0;
+    uint32_t size = 0;
+};
+
+struct SymbolRangesCommand {
+    Extent internal, defined, undefined;
+    std::array<Extent, 6> older_tables{};
+};
+
+struct LoaderTablesCommand {
+    Extent rebases, bindings, weak_bindings, lazy_bindings, exports;
+};
+
+struct DylibCommand {
+    uint32_t name_offset = 0;
+    uint32_t time_stamp = 0;
+    uint32_t version = 0;
+    uint32_t compatible_version = 0;
 };
 
 struct SymbolRecord {

@@ -51,12 +51,10 @@ public:
                  .kind = section.id ? SymbolKind::unknown : SymbolKind::absolute});
         }
         for (const Original& section : sections_) {
-            if (section.id) read_relocations(section);
-            if ((section.header.flags & section_flag::type_mask) ==
-                    section_flag::thread_descriptors &&
-                section.id) {
-                see_through_descriptors(section.id);
-            }
+            if (!section.id) continue;
+            read_relocations(section);
+            const uint32_t type = section.header.flags & section_flag::type_mask;
+            if (type == section_flag::thread_descriptors) see_through_descriptors(section.id);
         }
         return std::move(object_);
     }
@@ -109,7 +107,7 @@ private:
         if (is_external)
             symbol.binding = record.type & hidden ? Binding::global : Binding::exported;
         if (is_external && place == 0) {
-            const unsigned power = record.details >> 8 & 15;
+            const unsigned power = record.details >> 8 & 15;  // Of its alignment, if it gives one.
             symbol.size = static_cast<uint32_t>(record.value);
             symbol.offset = power == 0 ? 16 : 1U << power;
             symbol.kind = SymbolKind::common;

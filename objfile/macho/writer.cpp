@@ -9,8 +9,6 @@
 namespace bc::objfile::macho {
 namespace {
 
-constexpr std::string_view descriptors_name = "__thread_vars";
-
 // A thread-local symbol comes to name a descriptor, which points at the initial value.
 void add_descriptors(Object& object) {
     Section descriptors{.kind = SectionKind::data, .alignment = 8, .name = descriptors_name};
@@ -35,8 +33,8 @@ void add_descriptors(Object& object) {
 Object with_labels(Object object) {
     IdVector<SymbolId, Symbol> symbols;
     const size_t count = object.sections.size();
-    for (size_t index = 0; index < count; ++index) {
-        symbols.add({.section = SectionId(index), .binding = Binding::internal});
+    for (const SectionId id : object.sections.ids()) {
+        symbols.add({.section = id, .binding = Binding::internal});
     }
     for (const Symbol& symbol : object.symbols) symbols.add(symbol);
     object.symbols = std::move(symbols);
@@ -59,8 +57,7 @@ public:
         segment_.file_size = segment_.memory_size;
         place_sections(true);
         file_.align(8);
-        for (size_t index = 0; index < headers_.size(); ++index)
-            write_relocations(SectionId(index));
+        for (const SectionId id : headers_.ids()) write_relocations(id);
         for (const Symbol& symbol : object_.symbols) add_symbol(symbol);
         symbols_.write(file_, 0);
         std::vector<uint8_t> bytes = file_.take();
@@ -78,9 +75,9 @@ private:
     }
 
     void place_sections(bool zero_filled) {
-        auto header = headers_.begin();
-        for (const Section& section : object_.sections) {
-            SectionHeader& its = *header++;
+        for (const SectionId id : object_.sections.ids()) {
+            const Section& section = object_.sections[id];
+            SectionHeader& its = headers_[id];
             if (is_zero_filled(section.kind) != zero_filled) continue;
             its = section.name == descriptors_name
                       ? make_descriptor_section()
@@ -135,45 +132,63 @@ private:
         const SectionKind section = object_.sections[id].kind;
         const RelocationKind kind = relocation.kind;
         const Symbol& symbol = object_.symbols[relocation.symbol];
-        const auto set_field = [&](int64_t value) {
-            const uint32_t field = headers_[id].file_offset + relocation.offset;
-            field_size(kind) == 8 ? file_.patch(field, value)
-                                  : file_.patch(field, static_cast<int32_t>(value));
-        };
-        const auto put = [&](uint32_t type, uint32_t target, bool is_relative,
-                             bool names_symbol = true) {
-            file_.put(RelocationRecord{relocation.offset, target, is_relative,
-                                       field_size(kind) == 8 ? 3U : 2U, names_symbol, type});
-        };
         const bool is_distance =
             kind == RelocationKind::relative32 || kind == RelocationKind::relative64;
         if (section == SectionKind::debug && kind == RelocationKind::absolute64 && symbol.section) {
-            set_field(static_cast<int64_t>(address_of(symbol)) + relocation.addend);
-            put(address_type, symbol.section.index() + 1, false, false);
+            set_field(id, relocation, static_cast<int64_t>(address_of(symbol)));
+            put_record(relocation, {.target = symbol.section.index() + 1, .type = address_type});
         } else if (section == SectionKind::debug) {
             // Debug sections are never joined here: debuggers read them from the object.
-            set_field(static_cast<int64_t>(symbol.offset) + relocation.addend);
+            set_field(id, relocation, static_cast<int64_t>(symbol.offset));
         } else if (is_distance && section == SectionKind::call_frames && arch == Arch::x86_64) {
             // Linkers parse these records, and find the function by its address in the object.
-            set_field(static_cast<int64_t>(address_of(symbol) - headers_[id].address) -
-                      relocation.offset + relocation.addend);
+            const uint64_t place = headers_[id].address + relocation.offset;
+            set_field(id, relocation, static_cast<int64_t>(address_of(symbol) - place));
         } else if (is_distance && section != SectionKind::code) {
-            set_field(int64_t{relocation.addend} - relocation.offset);
-            put(subtractor_type(arch), id.index(), false);
-            put(address_type, relocation.symbol.index(), false);
+            // The symbol's address, less that of the label at the start of this section.
+            set_field(id, relocation, -int64_t{relocation.offset});
+            put_record(relocation,
+                       {.target = id.index(), .names_symbol = true, .type = subtractor_type(arch)});
+            put_record(
+                relocation,
+                {.target = relocation.symbol.index(), .names_symbol = true, .type = address_type});
         } else {
-            const auto types = relocation_types(arch);
-            const auto type = std::ranges::find(types, kind, &RelocationType::kind);
-            if (type == types.end()) internal_error("a relocation has no Mach-O type");
-            if (arch == Arch::x86_64 || kind == RelocationKind::absolute64) {
-                set_field(int64_t{relocation.addend} + (type->is_relative ? 4 : 0));
-            } else if (relocation.addend != 0) {
-                if (!fits_signed(relocation.addend, 24))
-                    throw Error("Mach-O allows no offset of over 8 MB from a symbol.");
-                put(arm64_addend_type, relocation.addend & 0xff'ffff, false, false);
-            }
-            put(type->type, relocation.symbol.index(), type->is_relative);
+            write_plain_relocation(id, relocation);
         }
+    }
+
+    void write_plain_relocation(SectionId id, const Relocation& relocation) {
+        const auto types = relocation_types(object_.target.arch);
+        const auto type = std::ranges::find(types, relocation.kind, &RelocationType::kind);
+        if (type == types.end()) internal_error("a relocation has no Mach-O type");
+        if (object_.target.arch == Arch::x86_64 || relocation.kind == RelocationKind::absolute64) {
+            set_field(id, relocation, type->is_relative ? 4 : 0);  // From the end of the field.
+        } else if (!fits_signed(relocation.addend, 24)) {
+            throw Error("Mach-O allows no offset of over 8 MB from a symbol.");
+        } else if (relocation.addend != 0) {
+            put_record(relocation, {.target = static_cast<uint32_t>(relocation.addend) & 0xff'ffff,
+                                    .type = arm64_addend_type});
+        }
+        put_record(relocation, {.target = relocation.symbol.index(),
+                                .is_relative = type->is_relative,
+                                .names_symbol = true,
+                                .type = type->type});
+    }
+
+    // To `value` plus the addend.
+    void set_field(SectionId id, const Relocation& relocation, int64_t value) {
+        const uint32_t field = headers_[id].file_offset + relocation.offset;
+        if (field_size(relocation.kind) == 8) {
+            file_.patch(field, value + relocation.addend);
+        } else {
+            file_.patch(field, static_cast<int32_t>(value + relocation.addend));
+        }
+    }
+
+    void put_record(const Relocation& relocation, RelocationRecord record) {
+        record.offset = relocation.offset;
+        record.size_power = field_size(relocation.kind) == 8 ? 3 : 2;
+        file_.put(record);
     }
 
     Object object_;

@@ -62,6 +62,32 @@ class OwnLibrary(ProjectTest):
         self.bc("main.bl")
         self.assertEqual(self.start("env", "-C", "/", self.folder / "out").stdout, b"42")
 
+    def test_each_way_of_naming_a_library_serves_each_way_of_running(self):
+        self.write("part.c", "int twice(int n) { return n * 2; }")
+        self.write("main.bl", program('print("% %", twice(21), early());', """
+            twice :: fn (n: s32) s32 #extern;
+            early :: fn () s32 #comptime { return twice(4); }"""))
+        self.write("vendor/libpart.so.1.2-gdb.py", "")
+        self.start("gcc", "-shared", "part.c", "-Wl,-soname,libpart.so.1", "-o",
+                   "vendor/libpart.so.1.2")
+        (self.folder / "vendor/libpart.so.1").symlink_to("libpart.so.1.2")
+        for flags in (["vendor/libpart.so.1"], ["-Lvendor", "-l=part"],
+                      ["-Lvendor", "-l:libpart.so.1"]):
+            with self.subTest(flags):
+                self.assertEqual(self.bc("run", *flags, "main.bl").stdout, b"42 8")
+                self.bc(*flags, "main.bl")
+                self.assertEqual(self.start("env", "-C", "/", self.folder / "out").stdout, b"42 8")
+        self.bc("main.bl", "-Lvendor", "-lpart", "--copy-dependencies")
+        (self.folder / "vendor").rename(self.folder / "gone")
+        self.assertEqual(self.start("./out").stdout, b"42 8")
+
+    def test_a_library_may_have_the_name_of_a_part_of_glibc(self):
+        self.write("part.bl", "twice :: fn (n: s32) s32 #export { return n * 2; }")
+        self.write("main.bl", program('print("%", twice(21));',
+                                      "twice :: fn (n: s32) s32 #extern;"))
+        self.bc("--shared", "part.bl", "--output=util")
+        self.assertEqual(self.bc("run", "-L.", "-lutil", "-lrt", "main.bl").stdout, b"42")
+
     def test_a_program_finds_its_own_exports(self):
         self.write("main.bl", program("""
             own :: library_open() catch panic($);

@@ -20,6 +20,7 @@ class Installing(ProjectTest):
         manual = self.folder / "tree/share/doc/bc-biscuit"
         shutil.copy(manual / "docs/examples/json.bl", self.folder)
         self.assertIn("libasmjit-dev.txt", self.names(manual / "licences"))
+        self.assertIn("gdb_printers.py", self.names("tree/share/bc-biscuit"))
 
         self.folder.chmod(0o777)
         user = [*(NOBODY if os.getuid() == 0 else []), "env", "-i",

@@ -98,6 +98,54 @@ class EveryTarget(Workbench):
                     self.tool(*self.linker(platform), "executable", "a.exe", *objects)
                     self.output_of(platform, "a.exe", 42)
 
+    def test_constructors_and_destructors_go_by_priority(self):
+        source = self.write("main.c", "int puts(const char*); int main() { return 0; }" + "".join(
+            f'__attribute__(({kind}{rank})) void {kind}{name}() {{ puts("{name}"); }}'
+            for kind in ("constructor", "destructor")
+            for name, rank in (("b", "(200)"), ("c", ""), ("a", "(101)"))))
+        for platform, c_compiler in ((LINUX, ["gcc"]), (LINUX, ["clang-19", "-fno-use-init-array"]),
+                                     (WINDOWS, WINDOWS.c_compilers[0])):
+            part = self.compile_c(c_compiler, source)
+            self.tool(*self.linker(platform), "executable", "a.exe", part)
+            self.assertEqual(self.output_of(platform, "a.exe").split(), list("abccba"))
+
+    def test_an_imported_function_has_one_address(self):
+        source = self.write("main.c", """
+            int puts(const char*), (*volatile kept)(const char*) = puts;
+            void* elsewhere(void);
+            int main() { puts("called"); kept("kept"); return kept != puts || kept != elsewhere(); }
+            """)
+        other = self.write("other.c", """
+            #ifdef _WIN32
+            __declspec(dllimport)
+            #endif
+            int puts(const char*);
+            void* elsewhere(void) { return puts; }""")
+        for platform in (LINUX, ARM64, WINDOWS):
+            c_compiler = platform.c_compilers[0]
+            self.tool(*self.linker(platform), "executable", "a.exe",
+                      self.compile_c(c_compiler, source, "-fno-pie"),
+                      self.compile_c(c_compiler, other, "-fPIC"))
+            self.assertEqual(self.output_of(platform, "a.exe"), "called\nkept\n")
+
+    def test_a_variable_is_thread_local_everywhere_or_nowhere(self):
+        for platform in (LINUX, ARM64, MACOS, MACOS_ARM64):
+            for used, defined, complaint in (("", "_Thread_local", "it is thread-local, but"),
+                                             ("_Thread_local", "", "thread-local variable, but")):
+                self.write("main.c", f"extern {used} int x; int main() {{ return x; }}")
+                self.write("x.c", f"{defined} int x = 1;")
+                parts = [self.compile_c(platform.c_compilers[0], c) for c in ("main.c", "x.c")]
+                said = self.attempt(*self.linker(platform), "executable", "a", *parts).text
+                self.assertRegex(said, f"'x' from 'main' in main.o: .*{complaint}")
+
+    def test_a_weak_reference_reaches_a_c_library_that_is_not_read(self):
+        source = self.write("main.c", "__attribute__((weak)) int getpid(void), nowhere(void);"
+                            "int main() { return (getpid ? 4 : 0) + (nowhere ? 2 : 1); }")
+        for platform in (MACOS, MACOS_ARM64):
+            part = self.compile_c(platform.c_compilers[0], source)
+            self.tool(*self.linker(platform), "executable", "a", part)
+            self.output_of(platform, "a", 5)
+
     def test_objects_survive_being_read_and_written(self):
         for platform in (LINUX, ARM64, MACOS, MACOS_ARM64):
             with self.subTest(platform.triple):
@@ -164,6 +212,50 @@ class Linux(Workbench):
                   "-lpart", "-rpath=$ORIGIN")
         self.output_of(LINUX, "a", 7)
 
+    def test_a_librarys_needs_are_met_from_archives_and_its_weak_references_by_the_program(self):
+        part = self.compile_c(["gcc"], self.write("part.c", """
+            int stored(void); __attribute__((weak)) int hook(void), nowhere(void);
+            int theirs(void) { return stored() + (hook ? hook() : 0) + (nowhere ? 100 : 0); }"""))
+        self.tool("ar", "rcs", "libstored.a",
+                  self.compile_c(["gcc"], self.write("stored.c", "int stored() { return 20; }")))
+        user = self.write("user.c", "int hook(void) { return 3; } int main() { return theirs(); }")
+        shared = (*self.linker(LINUX), "shared", "libpart.so", part)
+        self.assertIn("Undefined symbol 'stored'", self.attempt(*shared, "--no-undefined").text)
+        self.tool(*shared)
+        self.tool(*self.linker(LINUX), "executable", "a", self.compile_c(["gcc"], user), "-L.",
+                  "-lpart", "-lstored", "-rpath=$ORIGIN")
+        self.output_of(LINUX, "a", 23)
+
+    def test_the_c_library_uses_the_programs_allocator(self):
+        source = self.write("main.c", """
+            static char pool[64];
+            char* strdup(const char*);
+            void* malloc(unsigned long size) { return pool; }
+            int main() { return strdup("text") == pool ? 7 : 1; }""")
+        part = self.compile_c(["gcc"], source, "-fno-builtin")
+        self.tool(*self.linker(LINUX), "executable", "a", part)
+        self.output_of(LINUX, "a", 7)
+
+    def test_a_common_symbol_has_the_largest_size_and_alignment(self):
+        self.write("one.c", "char first, x[100]; int main() { return first + (long)x % 4096; }")
+        self.write("two.c", "_Alignas(4096) char x[1];")
+        parts = [self.compile_c(["gcc"], name, "-fcommon") for name in ("one.c", "two.c")]
+        self.tool(*self.linker(LINUX), "executable", "a", *parts)
+        self.assertRegex(self.tool("nm", "--print-size", "a"), r"000 0+64 B x\n")
+
+    def test_a_symbol_in_a_debug_section_is_not_exported(self):
+        part = self.compile_c(["gcc"], self.write("x.s", ".section .debug_x\n.globl x\nx: .byte 0"))
+        self.tool(*self.linker(LINUX), "shared", "libx.so", part, "-s")
+        self.assertEqual(self.tool("nm", "--dynamic", "--quiet", "libx.so"), "")
+
+    def test_vectorized_maths(self):
+        source = self.write("main.c", """#include <math.h>
+            double v[64];
+            int main() { for (int i = 0; i < 64; ++i) v[i] = cos(v[i]); return v[9] * 4.5; }""")
+        part = self.compile_c(["gcc"], source, "-O3", "-ffast-math")
+        self.tool(*self.linker(LINUX), "executable", "a", part, "-lm")
+        self.output_of(LINUX, "a", 4)
+
     def test_cpp_exceptions_unwind(self):
         source = "int main() { try { throw 5; } catch (int number) { return number; } }"
         part = self.compile_c(["g++"], self.write("main.cpp", source))
@@ -193,6 +285,24 @@ class Windows(Workbench):
         for library in ("-llong", "short.lib"):
             self.tool(*self.linker(WINDOWS), "executable", "a.exe", user, "-L.", library)
             self.assertEqual(self.output_of(WINDOWS, "a.exe"), "115 233\n")
+        self.tool(*self.linker(WINDOWS), "executable", "a.exe", user, "short.lib", "Ws2_32.lib")
+
+    def test_dll_main_runs_between_the_constructors_and_the_destructors(self):
+        gcc = WINDOWS.c_compilers[0]
+        part = self.compile_c(gcc, self.write("part.c", """
+            extern char __ImageBase;
+            __attribute__((constructor)) void before(void) { puts("before"); }
+            __attribute__((destructor)) void after(void) { puts("after"); }
+            int DllMain(void* self, int reason) {
+                return printf("%d %d\\n", self == &__ImageBase, reason);
+            }"""))
+        user = self.compile_c(gcc, self.write("user.c", """
+            void* LoadLibraryA(const char*);
+            int main() { return !FreeLibrary(LoadLibraryA("part.dll")); }
+            """), "-fstack-protector-all")
+        self.tool(*self.linker(WINDOWS), "shared", "part.dll", part)
+        self.tool(*self.linker(WINDOWS), "executable", "a.exe", user)
+        self.assertEqual(self.output_of(WINDOWS, "a.exe"), "before\n1 1\n1 0\nafter\n")
 
     def test_a_program_with_mingw_headers(self):
         source = """#include <math.h>

@@ -88,6 +88,11 @@ class MachO(Workbench):
         self.link_with_lld(MACOS_ARM64, "theirs", *self.build(MACOS_ARM64))
         self.assertEqual(self.signature_of("ours"), self.signature_of("theirs"))
 
+    def test_a_run_path_is_named_once(self):
+        self.tool(*self.linker(MACOS), "executable", "a", *self.build(MACOS), "-rpath", "$ORIGIN",
+                  "-rpath", "@loader_path")
+        self.assertEqual(re.findall(r" path (\S+)", self.commands("a")), ["@loader_path"])
+
     def test_stub_files_say_what_exists(self):
         self.write("libSystem.tbd", STUBS)
         source = self.write("main.c", "int abs(int), only_on_intel(void);"

@@ -84,6 +84,38 @@ class Targets(Workbench):
             if platform in (LINUX, ARM64):
                 self.assertEqual(self.tool(*platform.c_compilers[0], "-shared", "part.o"), "")
 
+    def test_functions_that_share_code_have_one_symbol(self):
+        self.write("part.bl", """
+            #import "std/array"
+            pushed :: fn () s32 #export {
+                signed: [..]s32;
+                unsigned: [..]u32;
+                array_push(&signed, 4);
+                array_push(&unsigned, 5);
+                return signed[0] + cast(s32) unsigned[0];
+            }""")
+        self.write("user.c", "int pushed(void); int main(void) { return pushed(); }")
+        for platform in PLATFORMS.values():
+            user = self.compile_c(platform.c_compilers[0], "user.c")
+            for kind, name in (("-c", "part.o"), ("--shared", "libpart" + platform.library)):
+                self.bc(f"--target={platform.triple}", kind, "part.bl", "-o", name)
+                symbols = [line.split() for line in self.tool("llvm-nm-19", name).splitlines()]
+                places = {each[0] for each in symbols if each[-1].lstrip("_") == "push_value"}
+                self.assertEqual([sum(each[:2] == [place, "t"] for each in symbols)
+                                  for place in places], [1])
+                if platform in (MACOS, MACOS_ARM64):
+                    self.link_with_lld(platform, "a.exe", user, name)
+                else:
+                    self.tool(*platform.c_compilers[0], user, name, "-Wl,-rpath,.", "-o", "a.exe")
+                self.output_of(platform, "a.exe", 9)
+
+    def test_a_c_function_has_one_address_in_code_and_in_data(self):
+        self.write("main.bl", program('print("% %", kept == &abs, kept(-3));',
+                                      "abs :: fn (n: s32) s32 #extern; kept := &abs;"))
+        for platform, flags in each_mode():
+            self.bc(*flags, "main.bl", "-o", "a.exe")
+            self.assertEqual(self.output_of(platform, "a.exe"), "true 3")
+
     def test_c_uses_our_shared_libraries(self):
         self.write("part.bl", PART)
         for platform, flags in each_mode():

@@ -52,6 +52,8 @@ TEST_CASE("an unsupported linker flag is named") {
     CHECK_THROWS_WITH(read("-lz --wrap=malloc"), Contains("'--wrap=malloc' is not supported"));
     CHECK_THROWS_WITH(read("-z execstack"), Contains("'-z execstack' is not supported"));
     CHECK_THROWS_WITH(read("/GUARD:CF", System::windows), Contains("'/GUARD:CF' is not supported"));
+    CHECK_THROWS_WITH(read("-sonamex"), Contains("'-sonamex' is not supported"));
+    CHECK_THROWS_WITH(read("-L 'a b"), Contains("an unclosed quote"));
     CHECK_THROWS_WITH(read("-rpath"), Contains("'-rpath' needs a value"));
 }
 
