@@ -19,6 +19,10 @@ IdVector<LoopId, uint8_t> find_calling_loops(const PassInput& input) {
         if (node.op != Op::call || !node.block || frequencies.is_cold(node.block)) continue;
         if (const LoopId loop = input.flow.loop_of(node.block)) has_call[loop] = 1;
     }
+    for (const LoopId loop : input.flow.loops().ids()) {
+        if (const LoopId parent = input.flow.loops()[loop].parent)
+            has_call[parent] |= has_call[loop];
+    }
     return has_call;
 }
 

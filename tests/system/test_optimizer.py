@@ -59,6 +59,19 @@ class Optimizer(ProjectTest):
         self.assertIn("mov rbp, rsp", debuggable)
         self.assertIn("paddd", debuggable)
 
+    def test_a_debuggable_loop_keeps_its_variables_if_an_inner_loop_calls(self) -> None:
+        self.write("rows.bl", """
+            visit :: fn (weight: s16) #extern;
+            rows :: fn (count: s32) #export {
+                weight: s16 = 1;
+                loop row := 0; row < count; row += 1 {
+                    weight *= 3;
+                    loop column := 0; column < count; column += 1 { visit(weight); }
+                }
+            }""")
+        code = self.listing("rows.bl", "--emit-ir", "-opt=release-with-debug-info")["rows"]
+        self.assertRegex(code, r"store i16 \$\d+, %")
+
     def test_what_is_not_reached_is_left_out(self) -> None:
         self.write("main.bl", program("if is_wanted() then report();", """
             is_wanted :: fn () bool { return false; }
