@@ -73,8 +73,9 @@ bool Assembler::finish() {
         const int64_t words = (int64_t{labels_[fixup.target]} - fixup.offset) / 4;
         if (!fits_signed(words, fixup.bits)) return false;
         const uint64_t field = zero_extend(static_cast<uint64_t>(words), fixup.bits);
-        code_->patch(start_ + fixup.offset,
-                     fixup.word | static_cast<uint32_t>(field << (fixup.bits == 26 ? 0 : 5)));
+        code_->patch(
+            start_ + fixup.offset,
+            fixup.word | static_cast<uint32_t>(field << (fixup.bits == word::jump_reach ? 0 : 5)));
         if (keeps_listing_) listing_.set_target(fixup.offset, labels_[fixup.target]);
     }
     return true;
@@ -189,7 +190,7 @@ void Assembler::move_immediate(Type type, Reg to, int64_t bits) {
         if (a64::Utils::isFP64Imm8(value)) {
             const uint32_t field = a64::Utils::encodeFP64ToImm8(value) << 13 | number_of(to);
             return raw(
-                (type == Type::f64 ? 0x1e60'1000 : 0x1e20'1000) | field,
+                (type == Type::f64 ? word::fmov_double : word::fmov_single) | field,
                 fmt::format("fmov {}{}, {}", type == Type::f64 ? 'd' : 's', number_of(to), value));
         }
     }
@@ -199,6 +200,7 @@ void Assembler::move_immediate(Type type, Reg to, int64_t bits) {
          {named(to, type), named(address_scratch, integer)});
 }
 
+// Twelve bits at a time, or by way of a register where two such steps do not reach.
 void Assembler::add_immediate(Reg to, Reg from, int64_t value) {
     const uint32_t id = value < 0 ? Inst::kIdSub : Inst::kIdAdd;
     const int64_t amount = std::abs(value);
@@ -226,14 +228,14 @@ void Assembler::symbol_address(Reg to, SymbolId symbol, const SymbolAccess& acce
     const auto text = [&](std::string_view pattern) {
         return keeps_listing_ ? fmt::format(fmt::runtime(pattern), n, access.name) : std::string();
     };
-    relocated(0x9000'0000 | n, access.page, symbol, text("adrp x{0}, {{}}@{1}page"));
-    relocated((access.loads ? 0xf940'0000 : 0x9100'0000) | n << 5 | n, access.low, symbol,
+    relocated(word::adrp | n, access.page, symbol, text("adrp x{0}, {{}}@{1}page"));
+    relocated((access.loads ? word::ldr : word::add) | word::registers(n, n), access.low, symbol,
               text(access.loads ? "ldr x{0}, [x{0}, {{}}@{1}pageoff]"
                                 : "add x{0}, x{0}, {{}}@{1}pageoff"));
 }
 
 void Assembler::call(SymbolId symbol) {
-    relocated(0x9400'0000, objfile::RelocationKind::arm64_call, symbol, "bl {}");
+    relocated(word::bl, objfile::RelocationKind::arm64_call, symbol, "bl {}");
 }
 
 void Assembler::branch(uint32_t word, unsigned bits, Label target, std::string_view text) {
@@ -242,7 +244,8 @@ void Assembler::branch(uint32_t word, unsigned bits, Label target, std::string_v
 }
 
 void Assembler::label_address(Reg to, Label label) {
-    branch(0x1000'0000 | number_of(to), 19, label, fmt::format("adr x{}, ", number_of(to)));
+    branch(word::adr | number_of(to), word::branch_reach, label,
+           fmt::format("adr x{}, ", number_of(to)));
 }
 
 template <typename Write>
@@ -257,7 +260,7 @@ void Assembler::conditional_branch(Label target, Write write) {
 void Assembler::jump_if(Flag flag, Label target) {
     conditional_branch(target, [&](bool is_inverted, Label near) {
         const Flag asked = is_inverted ? inverse(flag) : flag;
-        branch(0x5400'0000 | code_of(asked), 19, near,
+        branch(word::b_if | code_of(asked), word::branch_reach, near,
                keeps_listing_ ? fmt::format("b.{} ", name_of(asked)) : "");
     });
 }
@@ -266,8 +269,8 @@ void Assembler::jump_if_zero(bool is_zero, Type type, Reg reg, Label target) {
     conditional_branch(target, [&](bool is_inverted, Label near) {
         const bool on_zero = is_zero != is_inverted;
         const bool is_wide = type == Type::i64;
-        branch((on_zero ? 0x3400'0000 : 0x3500'0000) | (is_wide ? 1U << 31 : 0) | number_of(reg),
-               19, near,
+        branch((on_zero ? word::cbz : word::cbnz) | (is_wide ? 1U << 31 : 0) | number_of(reg),
+               word::branch_reach, near,
                keeps_listing_ ? fmt::format("cb{}z {}{}, ", on_zero ? "" : "n", is_wide ? 'x' : 'w',
                                             number_of(reg))
                               : "");
@@ -277,12 +280,11 @@ void Assembler::jump_if_zero(bool is_zero, Type type, Reg reg, Label target) {
 void Assembler::jump_if_bit(bool is_set, Reg reg, unsigned bit, Label target) {
     conditional_branch(target, [&](bool is_inverted, Label near) {
         const bool on_zero = is_set == is_inverted;
-        branch((on_zero ? 0x3600'0000 : 0x3700'0000) | bit / 32 << 31 | bit % 32 << 19 |
-                   number_of(reg),
-               14, near,
-               keeps_listing_
-                   ? fmt::format("tb{}z x{}, {}, ", on_zero ? "" : "n", number_of(reg), bit)
-                   : "");
+        branch(
+            (on_zero ? word::tbz : word::tbnz) | bit / 32 << 31 | bit % 32 << 19 | number_of(reg),
+            word::bit_test_reach, near,
+            keeps_listing_ ? fmt::format("tb{}z x{}, {}, ", on_zero ? "" : "n", number_of(reg), bit)
+                           : "");
     });
 }
 

@@ -10,6 +10,7 @@
 
 #include "backend-arm64/instructions.h"
 #include "backend-arm64/listing.h"
+#include "backend-arm64/words.h"
 #include "ir/machine/code.h"
 #include "objfile/relocation.h"
 
@@ -54,6 +55,7 @@ public:
     void emit_modified(uint32_t id, std::vector<AsmOperand> operands, Modifier modifier,
                        unsigned amount);
     void raw(uint32_t word, std::string_view text);
+    void trap() { raw(word::udf, "udf 0"); }
 
     // None of these changes the flags.
     void move(Type type, Reg to, Reg from);
@@ -73,7 +75,7 @@ public:
     }
     void bind(Label label) { labels_[label] = offset(); }
     void label_address(Reg to, Label label);
-    void jump(Label target) { branch(0x1400'0000, 26, target, "b "); }
+    void jump(Label target) { branch(word::b, word::jump_reach, target, "b "); }
     void jump_if(Flag flag, Label target);
     void jump_if_zero(bool is_zero, Type type, Reg reg, Label target);
     void jump_if_bit(bool is_set, Reg reg, unsigned bit, Label target);

@@ -19,8 +19,9 @@ private:
 
 // x18 belongs to the system, and x29 is only ever the frame pointer.
 inline constexpr RegisterFile aapcs_registers = {
-    .allocatable = RegSet(0x7fff'ffff'1ff8'ffff),
-    .callee_saved = RegSet(0x0000'ff00'1ff8'0000),
+    .allocatable =
+        RegSet::from(x(0), x(15)) | RegSet::from(x(19), x(28)) | RegSet::from(v(0), v(30)),
+    .callee_saved = RegSet::from(x(19), x(28)) | RegSet::from(v(8), v(15)),
     .frame_pointer = frame_pointer,
     .scratch = {scratch, v(31)},
     .integer_arguments = {x(0), x(1), x(2)},

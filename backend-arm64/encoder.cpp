@@ -10,7 +10,8 @@ namespace {
 
 namespace a64 = asmjit::a64;
 
-constexpr uint32_t trap_word = 0x0000'0000;
+// The one that debuggers take for a breakpoint in the program itself.
+constexpr unsigned breakpoint_number = 0xf000;
 
 }  // namespace
 
@@ -42,7 +43,7 @@ bool Encoder::assemble(Code& code, bool is_far) {
         failure_path(*check);
     }
     // Keeps the last return address inside the function, for a backtrace.
-    if (!failures_.empty()) assembler_.raw(trap_word, "udf 0");
+    if (!failures_.empty()) assembler_.trap();
     return assembler_.finish();
 }
 
@@ -84,8 +85,8 @@ void Encoder::encode(const Instruction& instruction) {
                                  function_->switches[instruction.reference],
                                  function_->successors(block_), tables_);
         case Opcode::ret: return frame_.epilogue();
-        case Opcode::trap: return assembler_.raw(trap_word, "udf 0");
-        case Opcode::debug_trap: return assembler_.emit(Inst::kIdBrk, {Imm(0xf000)});
+        case Opcode::trap: return assembler_.trap();
+        case Opcode::debug_trap: return assembler_.emit(Inst::kIdBrk, {Imm(breakpoint_number)});
         case Opcode::frame_address:
             return assembler_.move(Type::i64, instruction.def, frame_pointer);
         default: return encode_own(instruction);
@@ -113,7 +114,7 @@ void Encoder::encode_own(const Instruction& instruction) {
         case A64::trap_if_zero: {
             const Label fine = assembler_.make_label();
             assembler_.jump_if_zero(false, type, first, fine);
-            assembler_.raw(trap_word, "udf 0");
+            assembler_.trap();
             return assembler_.bind(fine);
         }
         case A64::widen: return widen(instruction);

@@ -29,9 +29,10 @@ Forms forms_of(const Instruction& instruction) {
     constexpr std::array<Forms, 4> signed_loads = {{{Inst::kIdLdrsb, Inst::kIdLdursb},
                                                     {Inst::kIdLdrsh, Inst::kIdLdursh},
                                                     {Inst::kIdLdrsw, Inst::kIdLdursw}}};
-    const auto index = is_integer(instruction.type)
-                           ? static_cast<size_t>(std::min(instruction.type, Type::i32))
-                           : 3;
+    // The rows are for bytes, halves, the wider integers, and floats and vectors.
+    const size_t index = is_integer(instruction.type)
+                             ? static_cast<size_t>(std::min(instruction.type, Type::i32))
+                             : loads.size() - 1;
     const Opcode opcode = instruction.opcode;
     return (opcode == Opcode::load    ? loads
             : opcode == Opcode::store ? stores

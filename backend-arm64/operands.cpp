@@ -10,8 +10,10 @@
 namespace bc::arm64 {
 namespace {
 
+constexpr uint8_t max_extended_shift = 4;
+
 std::optional<Modifier> extension_of(const Selection& selection, const Node& node) {
-    if (node.op != Op::zero_extend && node.op != Op::sign_extend) return std::nullopt;
+    if (!is_extension(node.op)) return std::nullopt;
     const Modifier narrowest = node.op == Op::zero_extend ? Modifier::kUXTB : Modifier::kSXTB;
     return static_cast<Modifier>(static_cast<unsigned>(narrowest) +
                                  static_cast<unsigned>(selection[node.left()].type));
@@ -57,6 +59,7 @@ Reg widened(Selection& selection, NodeId id, bool is_signed) {
 void emit_access(Selection& selection, Opcode opcode, Type type, Reg def, Reg value,
                  const Node& access) {
     const Node& sum = selection[access.left()];
+    // An address has an index or a displacement, but not both.
     if (access.immediate != 0 || sum.op != Op::add || !selection.is_local(access.left()) ||
         selection.graph().constant_of(sum.right())) {
         const Address address = selection.simple_address(access.left(), access.immediate);
@@ -66,7 +69,7 @@ void emit_access(Selection& selection, Opcode opcode, Type type, Reg def, Reg va
     const bool left_is_index = match_index(selection, sum.left(), type).value != sum.left();
     const Modified index = match_index(selection, sum.in[left_is_index ? 0 : 1], type);
     const Reg base = selection.use(sum.in[left_is_index ? 1 : 0]);
-    const Address address = {Anchor::base, index.amount, base, selection.use(index.value)};
+    const Address address = Address::of(base, selection.use(index.value), index.amount);
     selection.emit(opcode, type, def, value).at(address).detail =
         static_cast<uint8_t>(index.modifier);
 }
@@ -77,8 +80,8 @@ std::optional<Modified> match_modified(const Selection& selection, NodeId id, bo
     const ScaledValue scaled = match_scaled(selection.graph(), id);
     const Node& inner = selection[scaled.value];
     const std::optional<Modifier> extension = extension_of(selection, inner);
-    if (may_extend && extension && scaled.shift <= 4 && selection.can_fold(scaled.value) &&
-        !selection.can_fold_load(inner.left())) {
+    if (may_extend && extension && scaled.shift <= max_extended_shift &&
+        selection.can_fold(scaled.value) && !selection.can_fold_load(inner.left())) {
         return Modified{inner.left(), *extension, scaled.shift};
     }
     if (scaled.value != id) return Modified{scaled.value, Modifier::kLSL, scaled.shift};

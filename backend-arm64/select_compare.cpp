@@ -55,7 +55,7 @@ bool select_zero_branch(Selection& selection, const Node& test) {
         branch(selection.use(test.left()), Condition::sge).with_immediate(bits_of(value.type) - 1);
         return true;
     }
-    if (test.condition > Condition::ne) return false;
+    if (!is_equality(test.condition)) return false;
     const int64_t mask =
         value.op == Op::bit_and ? selection.graph().constant_of(value.right()).value_or(0) : 0;
     if (std::has_single_bit(static_cast<uint64_t>(mask))) {

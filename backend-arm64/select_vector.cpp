@@ -112,7 +112,8 @@ private:
             case fge: return apply(Inst::kIdFcmge_v, type_, uses);
             default: break;
         }
-        const Reg equal = apply(condition <= ne ? Inst::kIdCmeq_v : Inst::kIdFcmeq_v, type_, uses);
+        const Reg equal =
+            apply(is_float(condition) ? Inst::kIdFcmeq_v : Inst::kIdCmeq_v, type_, uses);
         return condition == ne || condition == fne ? apply(Inst::kIdMvn_v, bytes, {equal}) : equal;
     }
 

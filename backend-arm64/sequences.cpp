@@ -16,10 +16,10 @@ uint32_t by_size(Type type, uint32_t byte, uint32_t half, uint32_t word) {
 // Leaves 0 in the address scratch register if it succeeds. asmjit refuses the 64-bit form.
 void store_exclusive(Assembler& assembler, Type type, uint32_t value, Reg address) {
     const auto size = static_cast<uint32_t>(type);
-    assembler.raw(
-        size << 30 | 0x0800'fc00 | address_scratch.index() << 16 | address.index() << 5 | value,
-        fmt::format("stlxr{} w16, {}{}, [x{}]", std::array{"b", "h", "", ""}[size],
-                    type == Type::i64 ? 'x' : 'w', value, address.index()));
+    assembler.raw(size << 30 | word::stlxr | address_scratch.index() << 16 |
+                      word::registers(value, address.index()),
+                  fmt::format("stlxr{} w16, {}{}, [x{}]", std::array{"b", "h", "", ""}[size],
+                              type == Type::i64 ? 'x' : 'w', value, address.index()));
 }
 
 void compare_with(Assembler& assembler, Reg reg, int64_t value) {

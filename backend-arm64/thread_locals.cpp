@@ -10,7 +10,8 @@ namespace {
 using enum objfile::RelocationKind;
 
 void read_thread_pointer(Assembler& assembler, Reg to) {
-    assembler.raw(0xd53b'd040 | to.index(), fmt::format("mrs x{}, tpidr_el0", to.index()));
+    assembler.raw(word::mrs_thread_pointer | to.index(),
+                  fmt::format("mrs x{}, tpidr_el0", to.index()));
 }
 
 void add_thread_pointer(Assembler& assembler, Reg reg) {
@@ -27,9 +28,9 @@ void encode_thread_address(Assembler& assembler, const Instruction& instruction)
         case ThreadModel::own_offset: {
             const uint32_t n = result.index();
             read_thread_pointer(assembler, result);
-            assembler.relocated(0x9140'0000 | n << 5 | n, arm64_tp_high12, symbol,
+            assembler.relocated(word::add_high | word::registers(n, n), arm64_tp_high12, symbol,
                                 fmt::format("add x{0}, x{0}, {{}}@tprel_hi12", n));
-            return assembler.relocated(0x9100'0000 | n << 5 | n, arm64_tp_low12, symbol,
+            return assembler.relocated(word::add | word::registers(n, n), arm64_tp_low12, symbol,
                                        fmt::format("add x{0}, x{0}, {{}}@tprel_lo12", n));
         }
         case ThreadModel::imported_offset:
@@ -38,13 +39,14 @@ void encode_thread_address(Assembler& assembler, const Instruction& instruction)
             return add_thread_pointer(assembler, result);
         case ThreadModel::lookup:
             // Linkers rewrite these four, and so expect just these registers.
-            assembler.relocated(0x9000'0000, arm64_tls_descriptor_page, symbol,
+            assembler.relocated(word::adrp, arm64_tls_descriptor_page, symbol,
                                 "adrp x0, {}@tlsdescpage");
-            assembler.relocated(0xf940'0001, arm64_tls_descriptor_load, symbol,
-                                "ldr x1, [x0, {}@tlsdescpageoff]");
-            assembler.relocated(0x9100'0000, arm64_tls_descriptor_add, symbol,
+            assembler.relocated(word::ldr | word::registers(1, 0), arm64_tls_descriptor_load,
+                                symbol, "ldr x1, [x0, {}@tlsdescpageoff]");
+            assembler.relocated(word::add, arm64_tls_descriptor_add, symbol,
                                 "add x0, x0, {}@tlsdescpageoff");
-            assembler.relocated(0xd63f'0020, arm64_tls_descriptor_call, symbol, "blr x1");
+            assembler.relocated(word::blr | word::registers(0, 1), arm64_tls_descriptor_call,
+                                symbol, "blr x1");
             return add_thread_pointer(assembler, x(0));
         default:
             assembler.symbol_address(x(0), symbol, {arm64_tlv_page, arm64_tlv_low12, true, "tlvp"});

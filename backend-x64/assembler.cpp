@@ -39,6 +39,16 @@ void put_sized(uint8_t*& out, int32_t value, unsigned size) {
     out += size;
 }
 
+unsigned vex_number_of(uint8_t prefix) {
+    switch (prefix) {
+        case 0x66: return 1;
+        case 0xf3: return 2;
+        case 0xf2: return 3;
+        default: return 0;
+    }
+}
+
+// That of ss, sd, ps or pd.
 uint8_t prefix_for(Type type) {
     if (is_float(type)) return type == Type::f32 ? 0xf3 : 0xf2;
     return lane_of(type) == Type::f32 ? 0 : 0x66;
@@ -57,7 +67,7 @@ void Assembler::begin(Code& code, size_t block_count) {
 void Assembler::finish() {
     for (const Literal& literal : literals_) {
         reserve();
-        while (offset() % literal.size != 0) byte(0xcc);
+        while (offset() % literal.size != 0) byte(opcode::int3);
         bind(literal.label);
         std::memcpy(code_->cursor(), literal.bytes.data(), literal.bytes.size());
         code_->advance_to(code_->cursor() + literal.size);
@@ -90,6 +100,7 @@ bool Assembler::resize_jumps() {
     return changed;
 }
 
+// ModRM is mode << 6 | reg << 3 | base, and SIB is shift << 6 | index << 3 | base.
 inline uint8_t* Assembler::put_operands(uint8_t* out, Reg reg, const Rm& rm, Immediate immediate) {
     const unsigned field = low_bits(reg) << 3;
     if (rm.kind == Rm::Kind::direct) {
@@ -130,24 +141,24 @@ void Assembler::relocate(objfile::RelocationKind kind, SymbolId symbol, int32_t 
     code_->refer({offset() - 4, symbol, addend, static_cast<uint8_t>(kind)});
 }
 
-void Assembler::general(unsigned opcode, Type type, Reg reg, const Rm& rm, Immediate immediate) {
+void Assembler::general(unsigned operation, Type type, Reg reg, const Rm& rm, Immediate immediate) {
     uint8_t* out = code_->cursor();
     unsigned rex = (type == Type::i64 ? 8 : 0) | extension_bits(reg, rm);
     if (type < Type::i32) {
         const bool rm_needs_rex = rm.kind == Rm::Kind::direct && needs_rex_as_byte(rm.base);
-        const bool reg_is_byte = opcode != 0x1b6;
+        const bool reg_is_byte = operation != opcode::movzx_byte;
         if (type == Type::i16) {
-            put(out, 0x66);
+            put(out, opcode::operand_size);
         } else if (rm_needs_rex || (reg_is_byte && needs_rex_as_byte(reg))) {
-            rex |= 0x40;
+            rex |= opcode::rex;
         }
     }
     // Optional bytes are written and then kept or not, which spares a branch that guesses badly.
-    *out = static_cast<uint8_t>(0x40 | rex);
+    *out = static_cast<uint8_t>(opcode::rex | rex);
     out += rex != 0 ? 1 : 0;
-    *out = 0x0f;
-    out += opcode >> 8;
-    put(out, opcode);
+    *out = opcode::escape;
+    out += operation >> 8;
+    put(out, operation);
     code_->advance_to(put_operands(out, reg, rm, immediate));
 }
 
@@ -158,26 +169,27 @@ void Assembler::sse(SseForm form, Type type, Reg reg, Reg source, const Rm& rm,
     uint8_t* out = code_->cursor();
     if (form.prefix != 0) put(out, form.prefix);
     const unsigned rex = (form.is_wide() ? 8 : 0) | extension_bits(reg, rm);
-    if (rex != 0) put(out, 0x40 | rex);
-    put(out, 0x0f);
+    if (rex != 0) put(out, opcode::rex | rex);
+    put(out, opcode::escape);
     if (form.opcode > 0xff) put(out, form.opcode >> 8U);
     put(out, form.opcode);
     code_->advance_to(put_operands(out, reg, rm, immediate));
 }
 
+// The short form has no room for W, X, B or the longer escapes. Both store registers inverted.
 void Assembler::vex(SseForm form, bool is_256, Reg reg, Reg source, const Rm& rm,
                     Immediate immediate) {
     const unsigned escape = form.opcode >> 8U;
     const unsigned map = escape == 0 ? 1 : escape == 0x38 ? 2 : 3;
-    const unsigned prefix = form.prefix == 0 ? 0 : form.prefix == 0x66 ? 1 : 0xf5U - form.prefix;
-    const unsigned last = (source ? ~source.index() & 15U : 15U) << 3 | (is_256 ? 4 : 0) | prefix;
+    const unsigned last =
+        (source ? ~source.index() & 15U : 15U) << 3 | (is_256 ? 4 : 0) | vex_number_of(form.prefix);
     const unsigned inverted = ~extension_bits(reg, rm) & 7U;
     uint8_t* out = code_->cursor();
     if (map == 1 && !form.is_wide() && (inverted & 3U) == 3) {
-        put(out, 0xc5);
+        put(out, opcode::short_vex);
         put(out, (inverted & 4U) << 5 | last);
     } else {
-        put(out, 0xc4);
+        put(out, opcode::long_vex);
         put(out, inverted << 5 | map);
         put(out, (form.is_wide() ? 0x80 : 0) | last);
     }
@@ -188,39 +200,40 @@ void Assembler::vex(SseForm form, bool is_256, Reg reg, Reg source, const Rm& rm
 void Assembler::move(Type type, Reg to, const Rm& from) {
     if (from.is(to)) return;
     if (is_integer(type)) return zero_extend(type, to, from);
-    if (from.kind == Rm::Kind::direct) return sse({0, 0x28}, type, to, {}, from);
-    sse({is_float(type) ? by_type : uint8_t{0}, 0x10}, type, to, {}, from);
+    if (from.kind == Rm::Kind::direct) return sse(form_of(Sse::movaps), type, to, {}, from);
+    sse(form_of(is_float(type) ? Sse::load_scalar : Sse::load_vector), type, to, {}, from);
 }
 
 void Assembler::store(Type type, const Rm& to, Reg from) {
-    if (is_integer(type)) return sized(0x89, type, from, to);
-    sse({is_float(type) ? by_type : uint8_t{0}, 0x11}, type, from, {}, to);
+    if (is_integer(type)) return sized(opcode::store, type, from, to);
+    sse(form_of(is_float(type) ? Sse::store_scalar : Sse::store_vector), type, from, {}, to);
 }
 
 void Assembler::zero_extend(Type type, Reg to, const Rm& from) {
-    if (type >= Type::i32) return general(0x8b, type, to, from);
-    if (type == Type::i8) return general(0x1b6, type, to, from);
-    general(0x1b7, Type::i32, to, from);
+    if (type >= Type::i32) return general(opcode::load, type, to, from);
+    if (type == Type::i8) return general(opcode::movzx_byte, type, to, from);
+    general(opcode::movzx_word, Type::i32, to, from);
 }
 
 void Assembler::sign_extend(Type type, Reg to, const Rm& from) {
-    general(type == Type::i8 ? 0x1be : type == Type::i16 ? 0x1bf : 0x63, Type::i64, to, from);
+    constexpr std::array by_size = {opcode::movsx_byte, opcode::movsx_word, opcode::movsxd};
+    general(by_size[static_cast<size_t>(type)], Type::i64, to, from);
 }
 
-void Assembler::with_register(unsigned opcode, bool is_wide, Reg reg) {
+void Assembler::with_register(unsigned operation, bool is_wide, Reg reg) {
     const unsigned rex = (is_wide ? 8 : 0) | high_bit(reg);
-    if (rex != 0) byte(0x40 | rex);
-    byte(opcode + low_bits(reg));
+    if (rex != 0) byte(opcode::rex | rex);
+    byte(operation + low_bits(reg));
 }
 
 void Assembler::move_immediate(Reg to, int64_t value) {
     if (fits_unsigned(static_cast<uint64_t>(value), 32)) {
-        with_register(0xb8, false, to);
+        with_register(opcode::move_immediate, false, to);
         code_->put(static_cast<uint32_t>(value));
     } else if (fits_signed(value, 32)) {
-        general(0xc7, Type::i64, digit(0), to, {static_cast<int32_t>(value), 4});
+        general(opcode::store_immediate, Type::i64, digit(0), to, {static_cast<int32_t>(value), 4});
     } else {
-        with_register(0xb8, true, to);
+        with_register(opcode::move_immediate, true, to);
         code_->put(value);
     }
 }
@@ -228,11 +241,12 @@ void Assembler::move_immediate(Reg to, int64_t value) {
 void Assembler::alu_immediate(Alu op, Type type, const Rm& to, int32_t value) {
     const bool is_short = type != Type::i8 && fits_signed(value, 8);
     const auto size = static_cast<uint8_t>(is_short ? 1 : std::min(size_of(type), 4U));
-    sized(is_short ? 0x83 : 0x81, type, digit(op), to, {value, size});
+    sized(is_short ? opcode::alu_short_immediate : opcode::alu_immediate, type, digit(op), to,
+          {value, size});
 }
 
 void Assembler::call(SymbolId symbol) {
-    byte(0xe8);
+    byte(opcode::call);
     code_->put(uint32_t{0});
     relocate(objfile::RelocationKind::x64_call, symbol, -4);
 }
@@ -256,7 +270,7 @@ void Assembler::jump(unsigned short_opcode, unsigned long_opcode, Label target) 
                               : jump_sizes_[number] == JumpSize::fits_a_byte;
     const unsigned size = is_short ? 1 : 4;
     uint8_t* out = code_->cursor();
-    if (!is_short && long_opcode > 0xff) put(out, 0x0f);
+    if (!is_short && long_opcode > 0xff) put(out, opcode::escape);
     put(out, is_short ? short_opcode : long_opcode);
     code_->advance_to(out + size);
     fixups_.push_back({offset() - size, offset(), target, true});
@@ -272,7 +286,8 @@ void Assembler::jump_if(Flag flag, Label target) {
         jump_if(Flag::not_equal, target);
         jump_if(Flag::parity, target);
     } else {
-        jump(0x70 + static_cast<unsigned>(flag), 0x180 + static_cast<unsigned>(flag), target);
+        jump(opcode::short_jump_if + static_cast<unsigned>(flag),
+             opcode::jump_if + static_cast<unsigned>(flag), target);
     }
 }
 
@@ -296,7 +311,8 @@ Rm Assembler::literal(std::span<const uint8_t> bytes) {
 }
 
 Rm Assembler::literal(Type type, int64_t bits) {
-    std::array<uint8_t, 40> bytes{};
+    // Each lane is written as eight bytes, over which the next then goes.
+    std::array<uint8_t, 32 + sizeof bits> bytes{};
     for (unsigned at = 0; at < size_of(type); at += size_of(lane_of(type))) {
         std::memcpy(&bytes[at], &bits, sizeof bits);
     }

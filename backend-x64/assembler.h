@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "backend-x64/instructions.h"
+#include "backend-x64/opcodes.h"
 #include "ir/machine/code.h"
 #include "objfile/relocation.h"
 
@@ -77,11 +78,11 @@ public:
     uint32_t offset() const { return code_->size(); }
     void byte(unsigned value) { code_->put(static_cast<uint8_t>(value)); }
 
-    // An opcode above 0xff follows 0F. The type picks the operand size, but not the opcode.
-    void general(unsigned opcode, Type type, Reg reg, const Rm& rm, Immediate immediate = {});
+    // `operation` is one of opcodes.h. The type picks the operand size, but not the opcode.
+    void general(unsigned operation, Type type, Reg reg, const Rm& rm, Immediate immediate = {});
     // The same, for the opcodes whose lowest bit, set here, is cleared for bytes.
-    void sized(unsigned opcode, Type type, Reg reg, const Rm& rm, Immediate immediate = {}) {
-        general(type == Type::i8 ? opcode - 1 : opcode, type, reg, rm, immediate);
+    void sized(unsigned operation, Type type, Reg reg, const Rm& rm, Immediate immediate = {}) {
+        general(type == Type::i8 ? operation - 1 : operation, type, reg, rm, immediate);
     }
     // With AVX, `source` is the extra operand. Without, it is ignored.
     void sse(SseForm form, Type type, Reg reg, Reg source, const Rm& rm, Immediate immediate = {});
@@ -94,19 +95,27 @@ public:
     void store(Type type, const Rm& to, Reg from);
     void zero_extend(Type type, Reg to, const Rm& from);
     void sign_extend(Type type, Reg to, const Rm& from);
-    void lea(Type type, Reg to, const Rm& address) { general(0x8d, type, to, address); }
+    void lea(Type type, Reg to, const Rm& address) { general(opcode::lea, type, to, address); }
     void alu(Alu op, Type type, Reg to, const Rm& from) {
-        sized(static_cast<unsigned>(op) * 8 + 3, type, to, from);
+        sized(opcode::alu_to_register + static_cast<unsigned>(op) * 8, type, to, from);
+    }
+    void alu_to_memory(Alu op, Type type, const Rm& to, Reg from) {
+        sized(opcode::alu_to_memory + static_cast<unsigned>(op) * 8, type, from, to);
+    }
+    void unary(Unary op, Type type, const Rm& rm) { general(opcode::unary, type, digit(op), rm); }
+    void test(Type type, Reg reg, const Rm& rm) { sized(opcode::test, type, reg, rm); }
+    void indirect(Indirect op, const Rm& target) {
+        general(opcode::indirect, Type::i32, digit(op), target);
     }
     void alu_immediate(Alu op, Type type, const Rm& to, int32_t value);
     void shift_immediate(Shift op, Type type, Reg reg, int32_t count) {
-        general(0xc1, type, digit(op), reg, {count, 1});
+        general(opcode::shift_immediate, type, digit(op), reg, {count, 1});
     }
     void compare_floats(Type type, Reg first, const Rm& second) {
-        sse({type == Type::f64 ? uint8_t{0x66} : uint8_t{0}, 0x2e}, type, first, {}, second);
+        sse(form_of(type == Type::f64 ? Sse::ucomisd : Sse::ucomiss), type, first, {}, second);
     }
-    void push(Reg reg) { with_register(0x50, false, reg); }
-    void pop(Reg reg) { with_register(0x58, false, reg); }
+    void push(Reg reg) { with_register(opcode::push, false, reg); }
+    void pop(Reg reg) { with_register(opcode::pop, false, reg); }
     void call(SymbolId symbol);
     // Makes the four bytes before the cursor refer to a symbol.
     void relocate(objfile::RelocationKind kind, SymbolId symbol, int32_t addend);
@@ -114,7 +123,7 @@ public:
 
     Label make_label() { return labels_.add(unbound); }
     void bind(Label label) { labels_[label] = offset(); }
-    void jump(Label target) { jump(0xeb, 0xe9, target); }
+    void jump(Label target) { jump(opcode::short_jump, opcode::jump, target); }
     void jump_if(Flag flag, Label target);
     // A table entry: the distance from `table` to `target`.
     void distance(Label table, Label target);
@@ -142,7 +151,7 @@ private:
 
     uint8_t* put_operands(uint8_t* out, Reg reg, const Rm& rm, Immediate immediate);
     void put_relative(uint8_t* out, const Rm& rm, Immediate immediate);
-    void with_register(unsigned opcode, bool is_wide, Reg reg);
+    void with_register(unsigned operation, bool is_wide, Reg reg);
     void jump(unsigned short_opcode, unsigned long_opcode, Label target);
 
     bool has_avx_;

@@ -13,7 +13,7 @@ public:
 };
 
 inline constexpr RegisterFile system_v_registers = {
-    .allocatable = RegSet(0xffff'0000'ffff) - RegSet{rsp, scratch, xmm(15)},
+    .allocatable = all_registers - RegSet{rsp, scratch, xmm(15)},
     .callee_saved = {rbx, rbp, r12, r13, r14, r15},
     .frame_pointer = rbp,
     .scratch = {scratch, xmm(15)},
@@ -28,8 +28,8 @@ public:
 };
 
 inline constexpr RegisterFile win64_registers = {
-    .allocatable = RegSet(0xffff'0000'ffff) - RegSet{rsp, scratch, xmm(5)},
-    .callee_saved = RegSet{rbx, rbp, rsi, rdi, r12, r13, r14, r15} | RegSet(0xffc0'0000'0000),
+    .allocatable = all_registers - RegSet{rsp, scratch, xmm(5)},
+    .callee_saved = RegSet{rbx, rbp, rsi, rdi, r12, r13, r14, r15} | RegSet::from(xmm(6), xmm(15)),
     .frame_pointer = rbp,
     .scratch = {scratch, xmm(5)},
     .integer_arguments = {rcx, rdx, r8},

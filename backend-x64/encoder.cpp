@@ -41,7 +41,7 @@ Extent Encoder::encode(const machine::Function& function, Code& code) {
     lay_out_frame(frame_, function, registers_);
     if (settings_.optimize && !settings_.for_size) {
         code.reserve(function_alignment);
-        while (code.size() % function_alignment != 0) code.put(uint8_t{0xcc});
+        while (code.size() % function_alignment != 0) code.put(uint8_t{opcode::int3});
     }
     const uint32_t start = code.size();
     assembler_.forget_jump_sizes();
@@ -136,8 +136,8 @@ void Encoder::encode(const Instruction& instruction) {
                                  function_->switches[instruction.reference],
                                  function_->successors(block_), tables_);
         case Opcode::ret: leave_wide_vectors(); return frame_encoder_.epilogue();
-        case Opcode::trap: assembler_.byte(0x0f); return assembler_.byte(0x0b);  // ud2
-        case Opcode::debug_trap: return assembler_.byte(0xcc);
+        case Opcode::trap: assembler_.byte(opcode::escape); return assembler_.byte(opcode::ud2);
+        case Opcode::debug_trap: return assembler_.byte(opcode::int3);
         case Opcode::frame_address: return assembler_.move(Type::i64, def, rbp);
         default: return encode_own(instruction);
     }
@@ -151,17 +151,14 @@ inline void Encoder::encode_own(const Instruction& instruction) {
     flags_are_live_ = false;
     switch (static_cast<X64>(instruction.opcode)) {
         case X64::alu: return alu(instruction);
-        case X64::alu_to_memory:
-            if (first) return assembler_.sized(detail * 8U + 1, type, first, rm_of(instruction));
-            return assembler_.alu_immediate(static_cast<Alu>(detail), type, rm_of(instruction),
-                                            immediate32(instruction));
+        case X64::alu_to_memory: return alu_to_memory(instruction);
         case X64::multiply: return multiply(instruction);
         case X64::multiply_wide:
-            return assembler_.general(0xf7, type, digit(detail), rm_of(instruction));
+            return assembler_.unary(static_cast<Unary>(detail), type, rm_of(instruction));
         case X64::divide: return encode_divide(assembler_, instruction);
         case X64::unary:
             assembler_.move(arithmetic_type(instruction), def, first);
-            return assembler_.general(0xf7, arithmetic_type(instruction), digit(detail), def);
+            return assembler_.unary(static_cast<Unary>(detail), arithmetic_type(instruction), def);
         case X64::shift: return shift(instruction);
         case X64::zero_extend: return assembler_.zero_extend(type, def, rm_of(instruction));
         case X64::sign_extend: return assembler_.sign_extend(type, def, rm_of(instruction));
@@ -179,10 +176,7 @@ inline void Encoder::encode_own(const Instruction& instruction) {
         case X64::sse_to_integer:
             return assembler_.sse(sse_forms[detail], type, first, {}, def,
                                   optional_byte(instruction));
-        case X64::sse_shift:
-            if (!settings_.has_avx2) assembler_.move(type, def, first);
-            return assembler_.sse(sse_forms[detail], type, digit(sse_forms[detail].note), def,
-                                  settings_.has_avx2 ? first : def, optional_byte(instruction));
+        case X64::sse_shift: return sse_shift(instruction);
         case X64::signed_to_float:
             return encode_signed_to_float(assembler_, type, static_cast<Type>(detail), def,
                                           rm_of(instruction));
@@ -192,9 +186,9 @@ inline void Encoder::encode_own(const Instruction& instruction) {
             return encode_float_to_unsigned(assembler_, instruction,
                                             registers_.scratch_for(Type::f64));
         case X64::lane_numbers: return lane_numbers(instruction);
-        case X64::exchange: return atomic(instruction, 0x87);
-        case X64::exchange_add: return atomic(instruction, 0x1c1);
-        case X64::compare_exchange: return atomic(instruction, 0x1b1);
+        case X64::exchange: return atomic(instruction, opcode::xchg);
+        case X64::exchange_add: return atomic(instruction, opcode::xadd);
+        case X64::compare_exchange: return atomic(instruction, opcode::cmpxchg);
         case X64::thread_address: return encode_thread_address(assembler_, instruction);
     }
 }
@@ -215,19 +209,28 @@ void Encoder::constant(const Instruction& instruction) {
 inline void Encoder::store(const Instruction& instruction) {
     const Rm to = rm_of(instruction);
     if (instruction.uses[0]) return assembler_.store(instruction.type, to, instruction.uses[0]);
-    assembler_.sized(0xc7, instruction.type, digit(0), to, sized_immediate(instruction));
+    assembler_.sized(opcode::store_immediate, instruction.type, digit(0), to,
+                     sized_immediate(instruction));
 }
 
 void Encoder::call(const Instruction& instruction) {
     leave_wide_vectors();
     if (instruction.anchor != Anchor::none) return assembler_.call(SymbolId(instruction.reference));
-    assembler_.general(0xff, Type::i32, digit(2), instruction.uses[1]);
+    assembler_.indirect(Indirect::call, instruction.uses[1]);
 }
 
 // SSE code, which other functions may be, is slow while the upper halves are in use.
 void Encoder::leave_wide_vectors() {
     if (!function_->has_wide_vectors) return;
     for (const unsigned byte : {0xc5U, 0xf8U, 0x77U}) assembler_.byte(byte);  // vzeroupper
+}
+
+void Encoder::alu_to_memory(const Instruction& instruction) {
+    const auto op = static_cast<Alu>(instruction.detail);
+    const Rm to = rm_of(instruction);
+    if (instruction.uses[0])
+        return assembler_.alu_to_memory(op, instruction.type, to, instruction.uses[0]);
+    assembler_.alu_immediate(op, instruction.type, to, immediate32(instruction));
 }
 
 void Encoder::alu(const Instruction& instruction) {
@@ -261,12 +264,13 @@ void Encoder::multiply(const Instruction& instruction) {
     const Rm second = rm_of(instruction);
     if (instruction.has_immediate) {
         const bool is_short = fits_signed(instruction.immediate, 8);
-        return assembler_.general(is_short ? 0x6b : 0x69, type, def, second,
+        return assembler_.general(is_short ? opcode::imul_short_immediate : opcode::imul_immediate,
+                                  type, def, second,
                                   {immediate32(instruction), is_short ? uint8_t{1} : uint8_t{4}});
     }
-    if (def == instruction.uses[0]) return assembler_.general(0x1af, type, def, second);
+    if (def == instruction.uses[0]) return assembler_.general(opcode::imul, type, def, second);
     assembler_.move(type, def, second);
-    assembler_.general(0x1af, type, def, instruction.uses[0]);
+    assembler_.general(opcode::imul, type, def, instruction.uses[0]);
 }
 
 void Encoder::shift(const Instruction& instruction) {
@@ -282,7 +286,7 @@ void Encoder::shift(const Instruction& instruction) {
     } else if (!instruction.has_immediate) {
         const Reg shifted = def == rcx ? scratch : def;
         assembler_.move(type, shifted, value);
-        assembler_.general(0xd3, type, digit(op), shifted);
+        assembler_.general(opcode::shift_by_cl, type, digit(op), shifted);
         assembler_.move(type, def, shifted);
     } else if (op == Shift::rol && settings_.has_avx2) {
         const int32_t right = -count & static_cast<int32_t>(bits_of(type) - 1);
@@ -302,12 +306,13 @@ void Encoder::compare(const Instruction& instruction) {
     flags_are_live_ = true;
     if (is_float(type)) return assembler_.compare_floats(type, first, rm);
     if (static_cast<X64>(instruction.opcode) == X64::test) {
-        if (first) return assembler_.sized(0x85, type, first, rm);
-        return assembler_.sized(0xf7, type, digit(0), rm, sized_immediate(instruction));
+        if (first) return assembler_.test(type, first, rm);
+        return assembler_.sized(opcode::unary, type, digit(Unary::test), rm,
+                                sized_immediate(instruction));
     }
     if (first) return assembler_.alu(Alu::compare, type, first, rm);
     if (instruction.immediate == 0 && rm.kind == Rm::Kind::direct) {
-        return assembler_.sized(0x85, type, rm.base, rm);
+        return assembler_.test(type, rm.base, rm);
     }
     assembler_.alu_immediate(Alu::compare, type, rm, immediate32(instruction));
 }
@@ -349,6 +354,15 @@ void Encoder::sse_unary(const Instruction& instruction) {
     assembler_.sse(form_of(sse), type, def, {}, source, optional_byte(instruction));
 }
 
+// The digit takes the place of the result, which AVX names in its extra operand.
+void Encoder::sse_shift(const Instruction& instruction) {
+    const SseForm& form = sse_forms[instruction.detail];
+    const Reg def = instruction.def;
+    if (!settings_.has_avx2) assembler_.move(instruction.type, def, instruction.uses[0]);
+    assembler_.sse(form, instruction.type, digit(form.note), def,
+                   settings_.has_avx2 ? instruction.uses[0] : def, optional_byte(instruction));
+}
+
 void Encoder::lane_numbers(const Instruction& instruction) {
     std::array<uint8_t, 32> bytes{};
     for (size_t lane = 0; lane < lane_count(instruction.type); ++lane) {
@@ -358,11 +372,11 @@ void Encoder::lane_numbers(const Instruction& instruction) {
                     assembler_.literal(std::span(bytes).first(size_of(instruction.type))));
 }
 
-void Encoder::atomic(const Instruction& instruction, unsigned opcode) {
+void Encoder::atomic(const Instruction& instruction, unsigned operation) {
     const Reg value = instruction.def ? instruction.def : instruction.uses[0];
     assembler_.move(Type::i64, value, instruction.uses[0]);
-    assembler_.byte(0xf0);  // lock
-    assembler_.sized(opcode, instruction.type, value, rm_of(instruction));
+    assembler_.byte(opcode::lock);
+    assembler_.sized(operation, instruction.type, value, rm_of(instruction));
 }
 
 // The operands go by way of the stack, which needs no care for their order.
@@ -379,7 +393,7 @@ void Encoder::failure_path(const Failure& failure) {
     for (const Instruction& instruction : function_->failure_path_of(*failure.check))
         encode(instruction);
     // Keeps the return address inside the function, for a backtrace.
-    if (&failure == &failures_.back()) assembler_.byte(0xcc);
+    if (&failure == &failures_.back()) assembler_.byte(opcode::int3);
 }
 
 }  // namespace bc::x64

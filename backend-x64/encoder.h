@@ -34,14 +34,16 @@ private:
     void store(const Instruction& instruction);
     void call(const Instruction& instruction);
     void alu(const Instruction& instruction);
+    void alu_to_memory(const Instruction& instruction);
     void multiply(const Instruction& instruction);
     void shift(const Instruction& instruction);
     void compare(const Instruction& instruction);
     void branch(Flag flag);
     void sse_binary(const Instruction& instruction);
     void sse_unary(const Instruction& instruction);
+    void sse_shift(const Instruction& instruction);
     void lane_numbers(const Instruction& instruction);
-    void atomic(const Instruction& instruction, unsigned opcode);
+    void atomic(const Instruction& instruction, unsigned operation);
     void failure_path(const Failure& failure);
     void jump_to(BlockId target);
     void leave_wide_vectors();
@@ -54,7 +56,7 @@ private:
     FrameEncoder frame_encoder_{assembler_, frame_, settings_};
     BlockId block_;
     BlockId next_block_;
-    bool flags_are_live_ = false;
+    bool flags_are_live_ = false;  // From a compare to its user, so that no `xor` comes between.
     std::vector<Failure> failures_;
     JumpTables tables_;
 };

@@ -96,12 +96,12 @@ void FrameEncoder::epilogue() {
         assembler_.move(Type::f32x4, reg, address);
     });
     if (frame_.has_frame_pointer && saved_in(frame_, Bank::integer).empty()) {
-        assembler_.byte(0xc9);  // leave
+        assembler_.byte(opcode::leave);
     } else {
         pop_registers();
     }
     if (frame_.has_frame_pointer) note(drop_anchor, 8);
-    assembler_.byte(0xc3);
+    assembler_.byte(opcode::ret);
     note(end_epilogue);
 }
 

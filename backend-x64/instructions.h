@@ -45,9 +45,10 @@ enum class X64 : uint8_t {
     thread_address,     // def = this thread's copy of the address's symbol
 };
 
-// The values of these four are those of the encodings.
+// The values of these five are those of the encodings.
 enum class Alu : uint8_t { add = 0, bit_or = 1, bit_and = 4, sub = 5, bit_xor = 6, compare = 7 };
-enum class Unary : uint8_t { bit_not = 2, neg = 3, mul = 4, imul = 5, div = 6, idiv = 7 };
+enum class Unary : uint8_t { test = 0, bit_not = 2, neg = 3, mul = 4, imul = 5, div = 6, idiv = 7 };
+enum class Indirect : uint8_t { call = 2, jump = 4 };
 enum class Shift : uint8_t { rol = 0, shl = 4, shr = 5, sar = 7 };
 
 // clang-format off
@@ -74,6 +75,11 @@ constexpr uint8_t by_type = 1;
     X(add, by_type, 0x58, 'c')    X(sub, by_type, 0x5c, 0)     X(mul, by_type, 0x59, 'c')          \
     X(div, by_type, 0x5e, 0)      X(min, by_type, 0x5d, 0)     X(max, by_type, 0x5f, 0)            \
     X(sqrt, by_type, 0x51, 0)     X(cmp, by_type, 0xc2, 0)                                         \
+    X(ucomiss, 0, 0x2e, 0)        X(ucomisd, 0x66, 0x2e, 0)    X(movaps, 0, 0x28, 0)               \
+    X(load_scalar, by_type, 0x10, 0)  X(store_scalar, by_type, 0x11, 0)                            \
+    X(load_vector, 0, 0x10, 0)        X(store_vector, 0, 0x11, 0)                                  \
+    X(cvtsi2s, by_type, 0x2a, 0)  X(cvtsi2s_wide, by_type, 0x2a, 'w')                              \
+    X(cvtts2si, by_type, 0x2c, 0) X(cvtts2si_wide, by_type, 0x2c, 'w')                             \
     X(andps, 0, 0x54, 'c')        X(andnps, 0, 0x55, 0)        X(orps, 0, 0x56, 'c')               \
     X(xorps, 0, 0x57, 'c')        X(shufps, 0, 0xc6, 0)                                            \
     X(cvtss2sd, 0xf3, 0x5a, 0)    X(cvtsd2ss, 0xf2, 0x5a, 0)   X(cvtdq2ps, 0, 0x5b, 0)             \

@@ -5,7 +5,7 @@
 namespace bc::x64 {
 namespace {
 
-constexpr unsigned displacement_bits = 29;
+constexpr unsigned displacement_bits = small_offset_bits + 1;
 
 bool is_leaf_address(const Node& node) {
     return node.op == Op::slot || node.op == Op::symbol;
@@ -72,7 +72,7 @@ bool is_memory_operand(const Selection& selection, NodeId id) {
 Operand match_operand(Selection& selection, NodeId id) {
     if (!is_memory_operand(selection, id)) return Operand::in(selection.use(id));
     const Node& node = selection[id];
-    if (node.op == Op::constant) return {{Anchor::literal, 0, {}, {}, 0, 0}, node.immediate};
+    if (node.op == Op::constant) return Operand::of(node.immediate);
     return {match_address(selection, node.left(), node.immediate), 0};
 }
 

@@ -14,7 +14,9 @@ struct Operand {
     Address address;  // Without an anchor, its base is the register.
     int64_t literal = 0;
 
-    static Operand in(Reg reg) { return {{Anchor::none, 0, reg, {}, 0, 0}, 0}; }
+    static Operand in(Reg reg) { return {{.anchor = Anchor::none, .base = reg}}; }
+    // The bits go in every lane.
+    static Operand of(int64_t bits) { return {{.anchor = Anchor::literal}, bits}; }
 };
 
 inline std::optional<int64_t> immediate_of(const Selection& selection, NodeId id) {
@@ -23,6 +25,10 @@ inline std::optional<int64_t> immediate_of(const Selection& selection, NodeId id
         return std::nullopt;
     }
     return node.immediate;
+}
+
+inline int64_t sign_bit_of(Type type) {
+    return static_cast<int64_t>(uint64_t{1} << (bits_of(lane_of(type)) - 1));
 }
 
 // Any address, with as much of its arithmetic as fits.

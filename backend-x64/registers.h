@@ -16,6 +16,8 @@ constexpr Reg xmm(unsigned number) {
     return Reg(first_float_register + number);
 }
 
+constexpr RegSet all_registers = RegSet::from(rax, r15) | RegSet::from(xmm(0), xmm(15));
+
 // The same in every convention, which the float one is not.
 constexpr Reg scratch = r11;
 

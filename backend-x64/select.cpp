@@ -68,9 +68,12 @@ void select_check(Selection& selection, const Node& node) {
 
 void select(Selection& selection, NodeId id) {
     const Node& node = selection[id];
-    if (is_vector(node.type) && node.op != Op::load) return select_vector(selection, id);
+    if (node.op == Op::load) return select_load(selection, id);
+    if (is_vector(node.type) || node.op == Op::first_lane) return select_vector(selection, id);
+    if (is_division(node.op)) return select_divide(selection, id);
+    if (is_shift(node.op)) return select_shift(selection, id);
+    if (is_atomic(node.op)) return select_atomic(selection, id);
     switch (node.op) {
-        case Op::load: return select_load(selection, id);
         case Op::store: return select_store(selection, node);
         case Op::add:
         case Op::sub:
@@ -80,14 +83,6 @@ void select(Selection& selection, NodeId id) {
         case Op::mul:
         case Op::smul_high:
         case Op::umul_high: return select_multiply(selection, id);
-        case Op::sdiv:
-        case Op::udiv:
-        case Op::srem:
-        case Op::urem: return select_divide(selection, id);
-        case Op::shl:
-        case Op::lshr:
-        case Op::ashr:
-        case Op::rotl: return select_shift(selection, id);
         case Op::neg:
         case Op::bit_not: return select_unary(selection, id);
         case Op::zero_extend:
@@ -99,14 +94,8 @@ void select(Selection& selection, NodeId id) {
                  select_condition(selection, node.left()));
             return;
         case Op::fail_if: return select_check(selection, node);
-        case Op::atomic_load:
-        case Op::atomic_store:
-        case Op::atomic_add:
-        case Op::atomic_swap:
-        case Op::atomic_compare_swap: return select_atomic(selection, id);
         case Op::thread_address:
             return select_thread_address(selection, static_cast<Opcode>(X64::thread_address), id);
-        case Op::first_lane: return select_vector(selection, id);
         default: return select_float(selection, id);
     }
 }

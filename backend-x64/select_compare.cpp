@@ -63,8 +63,8 @@ Flag compare_integers(Selection& selection, const Node& node) {
 }
 
 Flag compare(Selection& selection, const Node& node) {
-    return node.condition >= Condition::feq ? compare_floats(selection, node)
-                                            : compare_integers(selection, node);
+    return is_float(node.condition) ? compare_floats(selection, node)
+                                    : compare_integers(selection, node);
 }
 
 // `minsd a, b` is exactly `a < b ? a : b`, NaN and signed zeros included.

@@ -7,6 +7,18 @@
 namespace bc::x64 {
 namespace {
 
+// The last byte of a `cmp`. There is none for "greater", for which the operands are swapped.
+uint8_t predicate_of(Condition condition) {
+    switch (condition) {
+        case Condition::feq: return 0;
+        case Condition::flt:
+        case Condition::fgt: return 1;
+        case Condition::fle:
+        case Condition::fge: return 2;
+        default: return 4;
+    }
+}
+
 void select_arithmetic(Selection& selection, NodeId id, Sse sse) {
     const Node& node = selection[id];
     NodeId left = node.left();
@@ -19,9 +31,8 @@ void select_arithmetic(Selection& selection, NodeId id, Sse sse) {
 void select_negation(Selection& selection, NodeId id) {
     const Node& node = selection[id];
     const Type type = is_vector(node.type) ? node.type : vector_of(node.type, 16);
-    const auto sign = static_cast<int64_t>(uint64_t{1} << (bits_of(lane_of(type)) - 1));
     emit_sse(selection, Sse::xorps, type, selection.def(id), selection.use(node.left()),
-             {{Anchor::literal, 0, {}, {}, 0, 0}, sign});
+             Operand::of(sign_bit_of(type)));
 }
 
 void select_bitcast(Selection& selection, NodeId id) {
@@ -75,13 +86,10 @@ void select_float(Selection& selection, NodeId id) {
 Reg select_float_mask(Selection& selection, const Node& compare, Reg def) {
     const bool is_swapped =
         compare.condition == Condition::fgt || compare.condition == Condition::fge;
-    constexpr std::array<uint8_t, 6> predicates = {0, 4, 1, 2, 1, 2};
-    const size_t index =
-        static_cast<size_t>(compare.condition) - static_cast<size_t>(Condition::feq);
     const Reg first = selection.use(is_swapped ? compare.right() : compare.left());
     const Reg second = selection.use(is_swapped ? compare.left() : compare.right());
     return emit_sse(selection, Sse::cmp, selection[compare.left()].type, def, first,
-                    Operand::in(second), predicates[index]);
+                    Operand::in(second), predicate_of(compare.condition));
 }
 
 void select_by_mask(Selection& selection, NodeId id) {

@@ -66,7 +66,7 @@ bool select_lea(Selection& selection, NodeId id) {
         return false;
 
     Address address;
-    if (selection[base].op == Op::slot && fits_signed(offset.value_or(0), 28)) {
+    if (selection[base].op == Op::slot && fits_signed(offset.value_or(0), small_offset_bits)) {
         address = Address::of(selection[base].slot());
     } else {
         address.base = selection.use(base);
@@ -114,7 +114,7 @@ bool select_cheap_product(Selection& selection, NodeId id, NodeId operand, uint6
     const Reg partial = is_lea && zeros == 0 ? def : selection.temporary(type);
     if (is_lea) {
         const auto shift = static_cast<uint8_t>(std::countr_zero(odd - 1));
-        selection.emit(Opcode::address, type, partial).at({Anchor::base, shift, value, value});
+        selection.emit(Opcode::address, type, partial).at(Address::of(value, value, shift));
         if (zeros != 0) emit_shift_immediate(selection, Shift::shl, type, def, partial, zeros);
         return true;
     }

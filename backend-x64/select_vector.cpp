@@ -13,8 +13,9 @@ Sse for_lane(Sse narrowest, Type type, Type narrowest_lane = Type::i8) {
                             static_cast<unsigned>(narrowest_lane));
 }
 
-Operand literal(int64_t bits) {
-    return {{Anchor::literal, 0, {}, {}, 0, 0}, bits};
+// The last byte of a shuffle: where each of four lanes comes from, the lowest first.
+constexpr uint8_t lanes_from(unsigned a, unsigned b, unsigned c, unsigned d) {
+    return static_cast<uint8_t>(a | b << 2 | c << 4 | d << 6);
 }
 
 // Emits the instructions for one node. Those that give a register put their result in a new one.
@@ -34,7 +35,7 @@ public:
             case Op::bit_and: return arithmetic(Sse::pand);
             case Op::bit_or: return arithmetic(Sse::por);
             case Op::bit_xor: return arithmetic(Sse::pxor);
-            case Op::bit_not: return binary(Sse::pxor, left(), literal(-1));
+            case Op::bit_not: return binary(Sse::pxor, left(), Operand::of(-1));
             case Op::neg:
                 return binary(for_lane(Sse::psubb, type_), selection_.constant(type_, 0), left());
             case Op::shl: return shift(Sse::psllw, Sse::psllw_by);
@@ -97,10 +98,11 @@ private:
         if (has_avx2_) return arithmetic(Sse::pmulld);
         const Reg a = left();
         const Reg b = right();
-        const Reg odd_a = unary(Sse::pshufd, a, 0xf5);
-        const Reg odd_b = unary(Sse::pshufd, b, 0xf5);
-        const Reg odd = unary(Sse::pshufd, binary(Sse::pmuludq, odd_a, odd_b), 0xe8);
-        const Reg even = unary(Sse::pshufd, binary(Sse::pmuludq, a, b), 0xe8);
+        const Reg odd_a = unary(Sse::pshufd, a, lanes_from(1, 1, 3, 3));
+        const Reg odd_b = unary(Sse::pshufd, b, lanes_from(1, 1, 3, 3));
+        const Reg odd =
+            unary(Sse::pshufd, binary(Sse::pmuludq, odd_a, odd_b), lanes_from(0, 2, 2, 3));
+        const Reg even = unary(Sse::pshufd, binary(Sse::pmuludq, a, b), lanes_from(0, 2, 2, 3));
         return binary(Sse::punpckldq, even, odd);
     }
 
@@ -122,20 +124,19 @@ private:
     Reg compare() {
         using enum Condition;
         Condition condition = node_.condition;
-        if (condition >= feq) return select_float_mask(selection_, node_, fresh());
+        if (is_float(condition)) return select_float_mask(selection_, node_, fresh());
         Reg a = left();
         Reg b = right();
-        const bool is_inverted = static_cast<unsigned>(condition) % 2 != 0;
+        const bool is_inverted = is_denial(condition);
         if (is_inverted) condition = opposite(condition);
-        if (condition == ult || condition == ugt) {
-            const auto sign = static_cast<int64_t>(uint64_t{1} << (bits_of(lane_of(type_)) - 1));
-            a = binary(Sse::pxor, a, literal(sign));
-            b = binary(Sse::pxor, b, literal(sign));
+        if (is_unsigned(condition)) {
+            a = binary(Sse::pxor, a, Operand::of(sign_bit_of(type_)));
+            b = binary(Sse::pxor, b, Operand::of(sign_bit_of(type_)));
         }
         if (condition == slt || condition == ult) std::swap(a, b);
         const Reg mask =
             binary(for_lane(condition == eq ? Sse::pcmpeqb : Sse::pcmpgtb, type_), a, b);
-        return is_inverted ? binary(Sse::pxor, mask, literal(-1)) : mask;
+        return is_inverted ? binary(Sse::pxor, mask, Operand::of(-1)) : mask;
     }
 
     // Gives nothing unless the choice is a minimum or a maximum that has an instruction.
@@ -177,15 +178,15 @@ private:
                 return shift_by(Sse::psrad_by, shift_by(Sse::pslld_by, wide, 16), 16);
             }
             return emit_sse(selection_, Sse::pand, selection_[id].type, fresh(), wide,
-                            literal(0xff));
+                            Operand::of(0xff));
         };
         const Reg low = in_range(node_.left());
         const Reg high = in_range(node_.right());
         const Reg packed =
-            lane == Type::i32 ? binary(Sse::shufps, low, high, 0x88)
+            lane == Type::i32 ? binary(Sse::shufps, low, high, lanes_from(0, 2, 0, 2))
                               : binary(lane == Type::i8 ? Sse::packuswb : Sse::packssdw, low, high);
         // AVX2 packs each half on its own.
-        return size_of(type_) == 32 ? unary(Sse::vpermq, packed, 0xd8) : packed;
+        return size_of(type_) == 32 ? unary(Sse::vpermq, packed, lanes_from(0, 2, 1, 3)) : packed;
     }
 
     Reg splat() {
@@ -193,8 +194,9 @@ private:
         Reg value = is_float(lane) ? left() : move_in(left(), lane == Type::i64);
         if (has_avx2_) return unary(for_lane(Sse::vpbroadcastb, mask_of(type_)), value);
         if (lane == Type::i8) value = binary(Sse::punpcklbw, value, value);
-        if (lane <= Type::i16) value = unary(Sse::pshuflw, value, 0);
-        return unary(Sse::pshufd, value, size_of(lane) == 8 ? 0x44 : 0);
+        if (lane <= Type::i16) value = unary(Sse::pshuflw, value, lanes_from(0, 0, 0, 0));
+        return unary(Sse::pshufd, value,
+                     size_of(lane) == 8 ? lanes_from(0, 1, 0, 1) : lanes_from(0, 0, 0, 0));
     }
 
     Reg first_lane() {

@@ -8,21 +8,18 @@
 namespace bc::x64 {
 namespace {
 
-SseForm conversion(uint16_t opcode, Type integer) {
-    return {by_type, opcode, static_cast<uint8_t>(integer == Type::i64 ? 'w' : 0)};
-}
-
 // Gives the smallest integer for NaN and for all that does not fit.
 void truncate_float(Assembler& assembler, Type to, Type from, Reg result, Reg source) {
-    assembler.sse(conversion(0x2c, to), from, result, {}, source);
+    assembler.sse(form_of(to == Type::i64 ? Sse::cvtts2si_wide : Sse::cvtts2si), from, result, {},
+                  source);
 }
 
 void set_flag(Assembler& assembler, Flag flag, Reg reg) {
-    assembler.general(0x190 + static_cast<unsigned>(flag), Type::i8, digit(0), reg);
+    assembler.general(opcode::set_if + static_cast<unsigned>(flag), Type::i8, digit(0), reg);
 }
 
 void move_if(Assembler& assembler, Flag flag, Reg to, Reg from) {
-    assembler.general(0x140 + static_cast<unsigned>(flag), Type::i64, to, from);
+    assembler.general(opcode::move_if + static_cast<unsigned>(flag), Type::i64, to, from);
 }
 
 Rm float_literal(Assembler& assembler, Type type, float value) {
@@ -45,11 +42,22 @@ void compare_with_range(Assembler& assembler, Type type, Reg value, const Switch
                  sign_extend(step.distance(), bits_of(type)));
 }
 
+// Copies of one switch share their tables.
+Label table_for(Assembler& assembler, const SwitchStep& step, std::span<const BlockId> successors,
+                JumpTables& tables) {
+    JumpTable& table = tables[step.ranges.data()];
+    if (table.label) return table.label;
+    table.label = assembler.make_label();
+    for (const uint32_t entry : table_entries(step))
+        table.targets.emplace_back(successors[entry].index());
+    return table.label;
+}
+
 void jump_through_table(Assembler& assembler, Label table, Reg temporary) {
     assembler.lea(Type::i64, temporary, Rm::at(table));
     assembler.sign_extend(Type::i32, scratch, Rm::memory(temporary, 0, scratch, 2));
     assembler.alu(Alu::add, Type::i64, scratch, temporary);
-    assembler.general(0xff, Type::i32, digit(4), scratch);
+    assembler.indirect(Indirect::jump, scratch);
 }
 
 }  // namespace
@@ -61,21 +69,21 @@ void encode_divide(Assembler& assembler, const Instruction& instruction) {
     const Reg divisor = instruction.uses[1];
     if (division == Division::is_unsigned) {
         assembler.alu(Alu::bit_xor, Type::i32, rdx, rdx);
-        return assembler.general(0xf7, type, digit(Unary::div), divisor);
+        return assembler.unary(Unary::div, type, divisor);
     }
     const Label done = assembler.make_label();
     if (division == Division::maybe_by_minus_one) {
         const Label ordinary = assembler.make_label();
         assembler.alu_immediate(Alu::compare, type, divisor, -1);
         assembler.jump_if(Flag::not_equal, ordinary);
-        assembler.general(0xf7, type, digit(Unary::neg), rax);
+        assembler.unary(Unary::neg, type, rax);
         assembler.alu(Alu::bit_xor, Type::i32, rdx, rdx);
         assembler.jump(done);
         assembler.bind(ordinary);
     }
-    if (type == Type::i64) assembler.byte(0x48);
-    assembler.byte(0x99);  // cdq or cqo
-    assembler.general(0xf7, type, digit(Unary::idiv), divisor);
+    if (type == Type::i64) assembler.byte(opcode::rex_w);
+    assembler.byte(opcode::cdq);
+    assembler.unary(Unary::idiv, type, divisor);
     assembler.bind(done);
 }
 
@@ -116,7 +124,8 @@ void encode_move_if(Assembler& assembler, const Instruction& instruction) {
 void encode_signed_to_float(Assembler& assembler, Type to, Type from, Reg result,
                             const Rm& source) {
     assembler.sse(form_of(Sse::xorps), to, result, result, result);
-    assembler.sse(conversion(0x2a, from), to, result, result, source);
+    assembler.sse(form_of(from == Type::i64 ? Sse::cvtsi2s_wide : Sse::cvtsi2s), to, result, result,
+                  source);
 }
 
 // A value with the top bit set is halved, keeping its lowest bit for the rounding, and doubled.
@@ -126,7 +135,7 @@ void encode_unsigned_to_float(Assembler& assembler, const Instruction& instructi
     const Label even = assembler.make_label();
     const Label done = assembler.make_label();
     encode_signed_to_float(assembler, instruction.type, Type::i64, result, source);
-    assembler.general(0x85, Type::i64, source, source);
+    assembler.test(Type::i64, source, source);
     assembler.jump_if(Flag::no_sign, done);
     assembler.move(Type::i64, scratch, source);
     assembler.shift_immediate(Shift::shr, Type::i64, scratch, 1);
@@ -152,7 +161,7 @@ void encode_float_to_signed(Assembler& assembler, const Instruction& instruction
     assembler.move_immediate(result, 0);
     assembler.bind(ordered);
     assembler.jump_if(Flag::below, done);
-    assembler.general(0xf7, instruction.type, digit(Unary::bit_not), result);
+    assembler.unary(Unary::bit_not, instruction.type, result);
     assembler.bind(done);
 }
 
@@ -163,7 +172,7 @@ void encode_float_to_unsigned(Assembler& assembler, const Instruction& instructi
     const Reg result = instruction.def;
     const Label done = assembler.make_label();
     truncate_float(assembler, Type::i64, from, result, source);
-    assembler.general(0x85, Type::i64, result, result);
+    assembler.test(Type::i64, result, result);
     assembler.jump_if(Flag::no_sign, done);
 
     assembler.move_immediate(result, 0);
@@ -199,15 +208,8 @@ void encode_switch(Assembler& assembler, const Instruction& instruction,
         } else if (step.kind == SwitchStep::Kind::table) {
             compare_with_range(assembler, type, value, step);
             assembler.jump_if(Flag::above, successor(0));
-            // Copies of one switch share their tables.
-            const auto [known, is_new] = tables.try_emplace(step.ranges.data());
-            JumpTable& table = known->second;
-            if (is_new) {
-                table.label = assembler.make_label();
-                for (const uint32_t entry : table_entries(step))
-                    table.targets.push_back(successor(entry));
-            }
-            jump_through_table(assembler, table.label, instruction.def);
+            jump_through_table(assembler, table_for(assembler, step, successors, tables),
+                               instruction.def);
         } else if (step.kind == SwitchStep::Kind::split) {
             alu_constant(assembler, Alu::compare, type, value, step.low);
             assembler.jump_if(Flag::greater_equal, labels[step.target]);

@@ -10,6 +10,9 @@ namespace {
 
 using objfile::RelocationKind;
 
+// Where Windows keeps, for a thread, the array of each module's block.
+constexpr int32_t thread_blocks_offset = 0x58;
+
 Rm relocated(SymbolId symbol, RelocationKind kind) {
     Rm rm = Rm::relative(Rm::Kind::symbol, symbol.index());
     rm.relocation = kind;
@@ -17,21 +20,19 @@ Rm relocated(SymbolId symbol, RelocationKind kind) {
 }
 
 void add_offset(Assembler& assembler, Reg reg, SymbolId symbol, RelocationKind kind) {
-    assembler.general(0x81, Type::i64, digit(Alu::add), reg, {0, 4});
+    assembler.general(opcode::alu_immediate, Type::i64, digit(Alu::add), reg, {0, 4});
     assembler.relocate(kind, symbol, 0);
 }
 
 }  // namespace
 
 void encode_thread_address(Assembler& assembler, const Instruction& instruction) {
-    constexpr unsigned fs = 0x64;
-    constexpr unsigned gs = 0x65;
     const Reg result = instruction.def;
     const SymbolId symbol(instruction.reference);
     switch (const auto model = static_cast<ThreadModel>(instruction.detail)) {
         case ThreadModel::own_offset:
         case ThreadModel::imported_offset:
-            assembler.byte(fs);
+            assembler.byte(opcode::fs);
             assembler.move(Type::i64, result, Rm::memory({}, 0));
             if (model == ThreadModel::own_offset)
                 return add_offset(assembler, result, symbol, RelocationKind::x64_tp_offset);
@@ -39,17 +40,19 @@ void encode_thread_address(Assembler& assembler, const Instruction& instruction)
                                  relocated(symbol, RelocationKind::x64_got_tp_offset));
         case ThreadModel::lookup:
             // The idle prefixes give other linkers the 16 bytes that they expect to rewrite.
-            assembler.byte(0x66);
+            assembler.byte(opcode::operand_size);
             assembler.lea(Type::i64, rdi, relocated(symbol, RelocationKind::x64_tls_index));
-            for (const unsigned prefix : {0x66U, 0x66U, 0x48U}) assembler.byte(prefix);
+            for (const unsigned prefix :
+                 {opcode::operand_size, opcode::operand_size, opcode::rex_w})
+                assembler.byte(prefix);
             return assembler.call(symbol);
         case ThreadModel::descriptor:
             assembler.move(Type::i64, rdi, relocated(symbol, RelocationKind::x64_tlv));
-            return assembler.general(0xff, Type::i32, digit(2), Rm::memory(rdi, 0));  // call
+            return assembler.indirect(Indirect::call, Rm::memory(rdi, 0));
         case ThreadModel::module_index:
             assembler.move(Type::i32, result, relocated(symbol, RelocationKind::relative32));
-            assembler.byte(gs);
-            assembler.move(Type::i64, scratch, Rm::memory({}, 0x58));  // Each module's block.
+            assembler.byte(opcode::gs);
+            assembler.move(Type::i64, scratch, Rm::memory({}, thread_blocks_offset));
             assembler.move(Type::i64, result, Rm::memory(scratch, 0, result, 3));
             return add_offset(assembler, result, symbol, RelocationKind::tls_offset32);
     }

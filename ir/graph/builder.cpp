@@ -7,6 +7,11 @@
 #include "support/bits.h"
 
 namespace bc::ir {
+namespace {
+
+constexpr size_t max_check_operands = 3;
+
+}  // namespace
 
 void Builder::begin_function(const Signature& signature) {
     const SourcePosition start = position();
@@ -193,7 +198,7 @@ void Builder::zero(Value address, uint64_t size) {
 }
 
 void Builder::fail_if(Value condition, SymbolId handler, std::span<const Value> operands) {
-    std::array<Value, 4> inputs = {condition};
+    std::array<Value, 1 + max_check_operands> inputs = {condition};
     for (size_t i = 0; i < operands.size(); ++i) inputs.at(i + 1) = operands[i];
     append_list(Op::fail_if, std::span(inputs).first(operands.size() + 1), handler.index());
 }

@@ -4,21 +4,34 @@
 #include <utility>
 
 namespace bc::ir {
+namespace {
+
+// Union and find: each loop points towards the outermost one that is known to hold it.
+LoopId find_outermost(IdVector<LoopId, LoopId>& outermost, LoopId loop) {
+    while (outermost[loop] != loop) {
+        outermost[loop] = outermost[outermost[loop]];
+        loop = outermost[loop];
+    }
+    return loop;
+}
+
+}  // namespace
 
 ControlFlow::ControlFlow(const Graph& graph) : facts_(graph.blocks.size()) {
     order_blocks(graph);
     list_predecessors(graph);
     find_dominators();
     number_tree();
-    std::vector<LoopId> outermost;
+    IdVector<LoopId, LoopId> outermost;
     for (size_t i = order_.size(); i-- > 0;) find_loop(order_[i], outermost);
     if (loops_.empty()) return;
     gather_loops();
-    number_tree();
+    number_tree();  // Its order follows that of the blocks.
     for (const LoopId loop : loops_.ids()) entrances_.add(find_entrances(graph, loop));
 }
 
-// Reverse postorder. Taking the last successor first keeps the order of the source.
+// Reverse postorder. Taking the last successor first keeps the order of the source. Until the end,
+// a place of 1 just marks a block as seen.
 void ControlFlow::order_blocks(const Graph& graph) {
     std::vector<std::pair<BlockId, uint32_t>> path;
     const auto enter = [&](BlockId block) {
@@ -104,24 +117,22 @@ BlockId ControlFlow::common_dominator(BlockId first, BlockId second) const {
 }
 
 // Walks up from the back edges. Inner loops are known by now, and are stepped over whole.
-void ControlFlow::find_loop(BlockId header, std::vector<LoopId>& outermost) {
+void ControlFlow::find_loop(BlockId header, IdVector<LoopId, LoopId>& outermost) {
     std::vector<BlockId> pending;
     for (const BlockId source : predecessors(header)) {
         if (dominates(header, source)) pending.push_back(source);
     }
     if (pending.empty()) return;
     const LoopId loop = loops_.add({header, {}, 1, true});
-    outermost.push_back(loop);
+    outermost.add(loop);
     facts_[header].loop = loop;
     while (!pending.empty()) {
         BlockId block = pending.back();
         pending.pop_back();
-        if (LoopId inner = loop_of(block)) {
-            while (outermost[inner.index()] != inner) {
-                inner = outermost[inner.index()] = outermost[outermost[inner.index()].index()];
-            }
+        if (loop_of(block)) {
+            const LoopId inner = find_outermost(outermost, loop_of(block));
             if (inner == loop) continue;
-            outermost[inner.index()] = loops_[inner].parent = loop;
+            outermost[inner] = loops_[inner].parent = loop;
             loops_[loop].block_count += loops_[inner].block_count;
             loops_[loop].is_innermost = false;
             block = loops_[inner].header;

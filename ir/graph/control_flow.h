@@ -81,7 +81,7 @@ private:
     void list_predecessors(const Graph& graph);
     void find_dominators();
     void number_tree();
-    void find_loop(BlockId header, std::vector<LoopId>& outermost);
+    void find_loop(BlockId header, IdVector<LoopId, LoopId>& outermost);
     void gather_loops();
     Entrances find_entrances(const Graph& graph, LoopId loop) const;
 

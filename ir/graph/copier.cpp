@@ -50,9 +50,8 @@ BlockId Copier::block(BlockId old) {
 
 // A second phi for the same value in another width would hide that it is one.
 bool Copier::is_remade(const Node& node) const {
-    const bool resizes =
-        node.op == Op::sign_extend || node.op == Op::zero_extend || node.op == Op::truncate;
-    return resizes && from_[node.left()].op == Op::phi && from_[node.left()].block == node.block;
+    return is_resize(node.op) && from_[node.left()].op == Op::phi &&
+           from_[node.left()].block == node.block;
 }
 
 NodeId Copier::home_of(NodeId old) {

@@ -153,6 +153,18 @@ struct Graph {
         if (nodes[id].op != Op::constant) return std::nullopt;
         return nodes[id].immediate;
     }
+    // The right operand of `x op constant`.
+    std::optional<int64_t> constant_in(NodeId id, Op op) const {
+        return nodes[id].op == op ? constant_of(nodes[id].right()) : std::nullopt;
+    }
+    // `x` for `x + constant`, and otherwise the node itself.
+    NodeId without_offset(NodeId id) const {
+        return constant_in(id, Op::add) ? nodes[id].left() : id;
+    }
+    // The type that a load or a store moves.
+    Type accessed_type(const Node& access) const {
+        return access.op == Op::load ? access.type : nodes[access.right()].type;
+    }
     // Whether the node must run even if nothing uses its value.
     bool is_needed_for_effect(const Node& node) const {
         if (node.role() >= Role::effect) return true;

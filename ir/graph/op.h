@@ -126,6 +126,19 @@ constexpr bool is_shift(Op op) {
     return op >= Op::shl && op <= Op::rotl;
 }
 
+constexpr bool is_extension(Op op) {
+    return op == Op::zero_extend || op == Op::sign_extend;
+}
+
+// Of integers.
+constexpr bool is_resize(Op op) {
+    return op == Op::truncate || is_extension(op);
+}
+
+constexpr bool is_load_or_store(Op op) {
+    return op == Op::load || op == Op::store;
+}
+
 constexpr bool is_atomic(Op op) {
     return op >= Op::atomic_load && op <= Op::atomic_compare_swap;
 }
@@ -141,7 +154,7 @@ constexpr int64_t identity_of(Op op) {
 }
 
 // The first ten compare integers, signed or unsigned. Of those for floats, only `fne` holds when an
-// operand is NaN.
+// operand is NaN. The functions below rely on the order: opposites stand in pairs.
 // clang-format off
 enum class Condition : uint8_t {
     eq, ne, slt, sge, sgt, sle, ult, uge, ugt, ule,
@@ -154,6 +167,20 @@ constexpr std::string_view name_of(Condition condition) {
                                                         "ult", "uge", "ugt", "ule", "feq", "fne",
                                                         "flt", "fge", "fgt", "fle"};
     return names[static_cast<unsigned>(condition)];
+}
+
+constexpr bool is_float(Condition condition) {
+    return condition >= Condition::feq;
+}
+
+// Of integers.
+constexpr bool is_equality(Condition condition) {
+    return condition <= Condition::ne;
+}
+
+// Of integers: "not equal", "at least" and "at most" each deny a plainer condition.
+constexpr bool is_denial(Condition condition) {
+    return static_cast<unsigned>(condition) % 2 != 0;
 }
 
 // NaN leaves the orderings of floats without an opposite.
@@ -182,6 +209,17 @@ constexpr bool is_less(Condition condition) {
 
 constexpr bool is_signed(Condition condition) {
     return condition >= Condition::slt && condition <= Condition::sle;
+}
+
+constexpr bool is_unsigned(Condition condition) {
+    return condition >= Condition::ult && condition <= Condition::ule;
+}
+
+// The same ordering of integers, signed or not. Any other condition stays as it is.
+constexpr Condition with_sign(Condition condition, bool has_sign) {
+    if (has_sign ? !is_unsigned(condition) : !is_signed(condition)) return condition;
+    constexpr int distance = static_cast<int>(Condition::ult) - static_cast<int>(Condition::slt);
+    return static_cast<Condition>(static_cast<int>(condition) + (has_sign ? -distance : distance));
 }
 
 }  // namespace bc::ir

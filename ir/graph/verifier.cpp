@@ -86,7 +86,7 @@ bool is_well_typed(const Graph& graph, const Node& node) {
     }
     switch (node.op) {
         case Op::compare:
-            return in(0) == in(1) && has_float_lanes(in(0)) == (node.condition >= Condition::feq);
+            return in(0) == in(1) && has_float_lanes(in(0)) == is_float(node.condition);
         case Op::select:
             return in(0) == (is_vector(node.type) ? mask_of(node.type) : Type::i8) &&
                    in(1) == node.type && in(2) == node.type;

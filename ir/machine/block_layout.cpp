@@ -8,6 +8,9 @@ namespace {
 // In instructions.
 constexpr size_t max_repeated_size = 3;
 constexpr size_t max_repeated_dispatch_size = 10;
+// With the no-ops that allocation leaves, which are copied too.
+constexpr size_t max_repeated_length = 64;
+
 constexpr size_t max_repeated_cases = 256;
 constexpr uint32_t max_aligned_blocks = 16;
 
@@ -49,7 +52,9 @@ Opcode exit_of(const Function& function, BlockId block) {
 // A copy of a short block saves the jump to it. A copy of a switch in a loop also gets a history of
 // its own in the branch predictor, which is what makes interpreters fast.
 bool is_worth_repeating(const Function& function, BlockId block) {
-    if (!function.blocks[block].loop || function.instructions_of(block).size() > 64) return false;
+    if (!function.blocks[block].loop ||
+        function.instructions_of(block).size() > max_repeated_length)
+        return false;
     const Instruction& last = function.instructions_of(block).back();
     if (last.opcode == Opcode::jump) return size_of(function, block) <= max_repeated_size;
     return last.opcode == Opcode::switch_on &&

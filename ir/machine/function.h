@@ -49,12 +49,18 @@ enum class Anchor : uint8_t {
 struct Address {
     Anchor anchor = Anchor::base;
     uint8_t shift = 0;  // Of the index.
-    Reg base;
-    Reg index;
+    Reg base = {};
+    Reg index = {};
     int32_t displacement = 0;
     uint32_t reference = 0;
 
-    static Address of(SlotId slot) { return {Anchor::slot, 0, {}, {}, 0, slot.index()}; }
+    static Address of(Reg base, Reg index = {}, uint8_t shift = 0) {
+        return {.shift = shift, .base = base, .index = index};
+    }
+    static Address of(SlotId slot) { return {.anchor = Anchor::slot, .reference = slot.index()}; }
+    static Address of(SymbolId symbol, Anchor anchor = Anchor::symbol) {
+        return {.anchor = anchor, .reference = symbol.index()};
+    }
     Address plus(int64_t offset) const {
         Address moved = *this;
         moved.displacement += static_cast<int32_t>(offset);

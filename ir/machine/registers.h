@@ -48,6 +48,12 @@ public:
         return RegSet(uint64_t{UINT32_MAX} << (bank == Bank::integer ? 0 : first_float_register));
     }
 
+    // From one to the other, with both.
+    static constexpr RegSet from(Reg first, Reg last) {
+        return RegSet((UINT64_MAX << first.index()) &
+                      (UINT64_MAX >> (physical_count - 1 - last.index())));
+    }
+
     constexpr bool has(Reg reg) const { return (bits_ >> reg.index() & 1U) != 0; }
     constexpr bool empty() const { return bits_ == 0; }
     constexpr unsigned size() const { return static_cast<unsigned>(std::popcount(bits_)); }

@@ -10,19 +10,12 @@ namespace {
 constexpr uint64_t max_inline_copy = 128;
 constexpr uint64_t max_inline_zero = 256;
 
+// A small temporary was likely just written field by field, and a load wider than a word would have
+// to wait for those stores.
 constexpr uint64_t max_wordwise_copy = 32;
 
 Address stack_address(Anchor anchor, const Part& part) {
-    return {anchor, 0, {}, {}, static_cast<int32_t>(part.stack_offset), 0};
-}
-
-Address callee_address(const Selection& selection, SymbolId symbol) {
-    return {selection.is_near(symbol) ? Anchor::symbol : Anchor::imported,
-            0,
-            {},
-            {},
-            0,
-            symbol.index()};
+    return Address{anchor}.plus(part.stack_offset);
 }
 
 void note_call(Selection& selection, uint32_t stack_size) {
@@ -44,13 +37,7 @@ void call_memory_function(Selection& selection, SymbolId symbol, Reg to, uint64_
     const auto [first, second, third] = selection.registers().integer_arguments;
     selection.copy(Type::i64, first, to);
     selection.emit(Opcode::constant, Type::i64, third).with_immediate(static_cast<int64_t>(size));
-    emit_call(selection, {first, second, third}, 0).at(callee_address(selection, symbol));
-}
-
-Reg address_value(Selection& selection, const Address& address) {
-    return selection.emit(Opcode::address, Type::i64, selection.temporary(Type::i64))
-        .at(address)
-        .def;
+    emit_call(selection, {first, second, third}, 0).at(selection.symbol_address(symbol));
 }
 
 Type widest_within(uint64_t size) {
@@ -59,13 +46,11 @@ Type widest_within(uint64_t size) {
 
 void copy_bytes(Selection& selection, const Address& to, NodeId from, uint64_t size) {
     if (size > max_inline_copy) {
-        const Reg target = address_value(selection, to);
+        const Reg target = selection.address_value(to);
         selection.copy(selection.registers().integer_arguments[1], from);
         return call_memory_function(selection, selection.module().memmove, target, size);
     }
     const Address source = selection.simple_address(from);
-    // A small temporary was likely just written field by field, and a wider load would have to wait
-    // for those stores.
     const bool is_fresh = size <= max_wordwise_copy &&
                           (source.anchor == Anchor::slot || !selection.settings().optimize);
     for (uint32_t done = 0; done < size;) {
@@ -166,7 +151,7 @@ void select_call(Selection& selection, NodeId id) {
     if (target) {
         call.uses[1] = target;
     } else {
-        call.at(callee_address(selection, callee.symbol()));
+        call.at(selection.symbol_address(callee.symbol()));
     }
     receive_in_registers(selection, id, Op::result, graph.results(layout));
 }
@@ -208,9 +193,9 @@ void select_zero(Selection& selection, const Node& node) {
 void select_thread_local_lookup(Selection& selection, NodeId id) {
     const Reg argument = selection.registers().integer_arguments[0];
     selection.emit(Opcode::address, Type::i64, argument)
-        .at(callee_address(selection, selection[id].symbol()));
+        .at(selection.symbol_address(selection[id].symbol()));
     emit_call(selection, {argument}, 0)
-        .at(callee_address(selection, selection.module().thread_local_lookup));
+        .at(selection.symbol_address(selection.module().thread_local_lookup));
     selection.copy(Type::i64, selection.def(id), selection.registers().integer_result);
 }
 
@@ -219,7 +204,7 @@ void select_thread_address(Selection& selection, Opcode opcode, NodeId id) {
     const ThreadModel model = thread_model_for(selection, symbol);
     const bool calls = model == ThreadModel::lookup || model == ThreadModel::descriptor;
     Instruction& instruction = selection.emit(opcode, Type::i64, calls ? Reg() : selection.def(id))
-                                   .at({Anchor::symbol, 0, {}, {}, 0, symbol.index()});
+                                   .at(Address::of(symbol));
     instruction.detail = static_cast<uint8_t>(model);
     if (!calls) return;
     note_call(selection, 0);
@@ -242,7 +227,7 @@ Instruction& emit_check(Selection& selection, Opcode opcode, const Node& node) {
         }
     }
     path.push_back(Instruction::make(Opcode::call, Type::none, {})
-                       .at(callee_address(selection, node.symbol())));
+                       .at(selection.symbol_address(node.symbol())));
     note_call(selection, 0);
 
     Instruction& check = selection.emit(opcode, Type::none);

@@ -8,8 +8,8 @@
 namespace bc::ir::machine {
 namespace {
 
-// Two of these, and a frame's size, still add up to a 32-bit displacement.
-constexpr unsigned small_offset_bits = 28;
+// Nested fields make a chain of sums in a debug build.
+constexpr int max_stripped_sums = 4;
 
 }  // namespace
 
@@ -52,6 +52,7 @@ void Selection::select_block(BlockId id) {
         const NodeId node_id(index);
         const Node& node = (*this)[node_id];
         if (node.state) state_ = node.state;
+        // The entry's region stands for the parameters.
         const bool is_start = index == 0;
         if (!is_wanted(node_id) && !graph().is_needed_for_effect(node) && !is_start) continue;
 
@@ -143,20 +144,18 @@ void Selection::copy(Reg to, NodeId value) {
 Instruction Selection::make_leaf(Reg to, const Node& leaf) const {
     Instruction instruction = Instruction::make(Opcode::address, leaf.type, to);
     instruction.position = position_;
-    if (leaf.op == Op::constant) {
-        instruction.opcode = Opcode::constant;
-        return instruction.with_immediate(leaf.immediate);
-    }
-    instruction.reference = static_cast<uint32_t>(leaf.immediate);
-    instruction.anchor = Anchor::slot;
-    if (leaf.op == Op::symbol) {
-        instruction.anchor = is_near(leaf.symbol()) ? Anchor::symbol : Anchor::imported;
-    }
-    return instruction;
+    if (leaf.op == Op::slot) return instruction.at(Address::of(leaf.slot()));
+    if (leaf.op == Op::symbol) return instruction.at(symbol_address(leaf.symbol()));
+    instruction.opcode = Opcode::constant;
+    return instruction.with_immediate(leaf.immediate);
 }
 
 Reg Selection::constant(Type type, int64_t bits) {
     return emit(Opcode::constant, type, temporary(type)).with_immediate(bits).def;
+}
+
+Reg Selection::address_value(const Address& address) {
+    return emit(Opcode::address, Type::i64, temporary(Type::i64)).at(address).def;
 }
 
 void Selection::fix(Instruction& instruction, RegSet reads, RegSet writes) {
@@ -172,7 +171,7 @@ bool Selection::is_near(SymbolId id) const {
 }
 
 NodeId Selection::strip_offset(NodeId address, int64_t& offset) const {
-    for (int step = 0; step < 4 && (*this)[address].op == Op::add; ++step) {
+    for (int step = 0; step < max_stripped_sums && (*this)[address].op == Op::add; ++step) {
         const Node& sum = (*this)[address];
         const std::optional<int64_t> term = graph().constant_of(sum.right());
         if (!term || !fits_signed(*term, small_offset_bits) ||
@@ -188,17 +187,14 @@ NodeId Selection::strip_offset(NodeId address, int64_t& offset) const {
 Address Selection::simple_address(NodeId address, int64_t offset) {
     address = strip_offset(address, offset);
     if (!fits_signed(offset, small_offset_bits + 1)) {
-        const Address sum = {Anchor::base, 0, use(address), constant(Type::i64, offset), 0, 0};
-        return {Anchor::base, 0, emit(Opcode::address, Type::i64, temporary(Type::i64)).at(sum).def,
-                {},           0, 0};
+        const Reg base = use(address);
+        return Address::of(address_value(Address::of(base, constant(Type::i64, offset))));
     }
     const Node& node = (*this)[address];
-    const auto displacement = static_cast<int32_t>(offset);
     if (node.op == Op::slot) return Address::of(node.slot()).plus(offset);
-    if (node.op == Op::symbol && is_near(node.symbol())) {
-        return {Anchor::symbol, 0, {}, {}, displacement, node.symbol().index()};
-    }
-    return {Anchor::base, 0, use(address), {}, displacement, 0};
+    if (node.op == Op::symbol && is_near(node.symbol()))
+        return Address::of(node.symbol()).plus(offset);
+    return Address::of(use(address)).plus(offset);
 }
 
 }  // namespace bc::ir::machine

@@ -12,6 +12,9 @@
 
 namespace bc::ir::machine {
 
+// Two of these, and a frame's size, still add up to a 32-bit displacement.
+constexpr unsigned small_offset_bits = 28;
+
 class Selection {
 public:
     Selection(const Module& module, const Settings& settings, const Backend& backend,
@@ -62,6 +65,7 @@ public:
     // Puts a value into a given register.
     void copy(Reg to, NodeId value);
     Reg constant(Type type, int64_t bits);
+    Reg address_value(const Address& address);
     void fix(Instruction& instruction, RegSet reads, RegSet writes);
     // The instruction that makes a leaf.
     Instruction make_leaf(Reg to, const Node& leaf) const;
@@ -81,6 +85,10 @@ public:
     }
     // Whether code reaches the symbol by its distance alone.
     bool is_near(SymbolId id) const;
+    // For `Opcode::address` and `Opcode::call`, which reach any symbol.
+    Address symbol_address(SymbolId id) const {
+        return Address::of(id, is_near(id) ? Anchor::symbol : Anchor::imported);
+    }
 
     // Takes constants that are added to `address` into `offset`, while that stays small.
     NodeId strip_offset(NodeId address, int64_t& offset) const;

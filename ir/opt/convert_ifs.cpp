@@ -1,3 +1,6 @@
+// Two shapes lose a branch. In a diamond, both sides are run, and selects choose what the phis get.
+// In a chain, as from `c >= 'a' && c <= 'z'`, both tests are made, and one branch takes their `or`.
+
 #include <algorithm>
 
 #include "ir/graph/copier.h"
@@ -8,6 +11,8 @@ namespace {
 
 constexpr size_t max_speculated = 6;
 constexpr size_t max_selects = 4;
+// An addition, a compare and the branch.
+constexpr size_t max_chained_weight = 3;
 
 class IfConverter {
 public:
@@ -107,13 +112,11 @@ private:
         const Node& branch = graph_.terminator(block);
         if (branch.op != Op::branch) return {};
         const Node& test = graph_[branch.left()];
-        if (test.op != Op::compare || test.condition >= Condition::feq ||
+        if (test.op != Op::compare || is_float(test.condition) ||
             !graph_.constant_of(test.right())) {
             return {};
         }
-        const Node& value = graph_[test.left()];
-        return value.op == Op::add && graph_.constant_of(value.right()) ? value.left()
-                                                                        : test.left();
+        return graph_.without_offset(test.left());
     }
 
     // Only tests of one value are joined, since they often become a single test of a range.
@@ -122,7 +125,8 @@ private:
         for (size_t first = 0; value && first < 2; ++first) {
             const BlockId shared = graph_.successors(block)[first];
             const BlockId next = graph_.successors(block)[1 - first];
-            if (tested_value(next) != value || !is_speculable(next) || weight_of(graph_, next) > 3)
+            if (tested_value(next) != value || !is_speculable(next) ||
+                weight_of(graph_, next) > max_chained_weight)
                 continue;
             for (size_t second = 0; second < 2; ++second) {
                 const BlockId twin = graph_.successors(next)[second];

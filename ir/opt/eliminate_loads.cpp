@@ -7,8 +7,8 @@
 #include <algorithm>
 
 #include "ir/graph/copier.h"
-#include "ir/opt/induction.h"
-#include "ir/opt/loop_effects.h"
+#include "ir/opt/analysis/induction.h"
+#include "ir/opt/analysis/loop_effects.h"
 #include "ir/opt/passes.h"
 
 namespace bc::ir {
@@ -24,7 +24,7 @@ public:
     bool has(CellId cell) const { return std::find(begin(), end(), cell) != end(); }
 
     void add(CellId cell) {
-        const CellId dropped = size_ == cells_.size() && !has(cell) ? cells_.front() : cell;
+        const CellId dropped = size_ == capacity && !has(cell) ? cells_.front() : cell;
         drop_if([&](CellId other) { return other == dropped; });
         cells_[size_++] = cell;
     }
@@ -32,15 +32,20 @@ public:
     template <typename Predicate>
     bool drop_if(Predicate predicate) {
         const CellId* kept_end = std::remove_if(cells_.data(), cells_.data() + size_, predicate);
-        return std::exchange(size_, static_cast<uint32_t>(kept_end - begin())) !=
-               kept_end - begin();
+        const bool has_dropped = kept_end != end();
+        size_ = static_cast<uint32_t>(kept_end - begin());
+        return has_dropped;
     }
 
 private:
-    std::array<CellId, 23> cells_;
+    // More than there are registers to keep them in.
+    static constexpr size_t capacity = 23;
+
+    std::array<CellId, capacity> cells_;
     uint32_t size_ = 0;
 };
 
+// A location that is loaded somewhere.
 struct Cell {
     Location location;
     Type type = Type::none;
@@ -72,7 +77,9 @@ public:
         while (sweep()) continue;
         bool has_any = false;
         for (const Access& access : accesses_) {
-            if (access.is_redundant) has_any = cells_[access.cell].is_shadowed = true;
+            if (!access.is_redundant) continue;
+            cells_[access.cell].is_shadowed = true;
+            has_any = true;
         }
         return has_any;
     }

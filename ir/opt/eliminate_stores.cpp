@@ -1,7 +1,10 @@
+// A store is dead if its own block overwrites it before anything may read it, or if it goes to a
+// slot that is never read.
+
 #include <algorithm>
 
 #include "ir/graph/copier.h"
-#include "ir/opt/aliases.h"
+#include "ir/opt/analysis/aliases.h"
 #include "ir/opt/passes.h"
 
 namespace bc::ir {
@@ -15,7 +18,6 @@ bool covers(const Location& outer, const Location& inner) {
     return outer.base == inner.base && start < outer.size && inner.size <= outer.size - start;
 }
 
-// Those that the same block overwrites before anything may read them.
 void find_overwritten(const Graph& graph, const Aliases& aliases, BlockId block,
                       std::vector<NodeId>& dead) {
     std::vector<Location> overwritten;
@@ -37,7 +39,7 @@ void find_overwritten(const Graph& graph, const Aliases& aliases, BlockId block,
     }
 }
 
-// Those to a slot that is never read, not even by a debugger.
+// A debugger counts as a reader.
 void find_unread(const Graph& graph, const Aliases& aliases, std::vector<NodeId>& dead) {
     IdVector<SlotId, uint8_t> is_read(graph.slots.size());
     const auto slot_of = [&](const std::optional<Location>& location) {

@@ -5,11 +5,13 @@
 #include <algorithm>
 
 #include "ir/graph/copier.h"
-#include "ir/opt/aliases.h"
+#include "ir/opt/analysis/aliases.h"
 #include "ir/opt/passes.h"
 
 namespace bc::ir {
 namespace {
+
+constexpr int max_term_depth = 3;
 
 class TailCalls {
 public:
@@ -66,7 +68,7 @@ private:
     // Whether the call's result is one term of the value, and used nowhere else.
     bool is_term(NodeId id, NodeId call, Op op, int depth = 0) const {
         const Node& node = graph_[id];
-        if (node.use_count != 1 || depth > 3) return false;
+        if (node.use_count != 1 || depth > max_term_depth) return false;
         return is_result(id, call) ||
                (node.op == op && (is_term(node.left(), call, op, depth + 1) ||
                                   is_term(node.right(), call, op, depth + 1)));

@@ -54,19 +54,18 @@ NodeId FastLoop::count_rounds() {
     using enum Condition;
     const Counter& counter = loop_.counter();
     const Type type = graph_[counter.phi].type;
-    const bool is_unsigned = counter.condition >= ult;
-    const Op natural = is_unsigned ? Op::zero_extend : Op::sign_extend;
+    const Op natural = is_unsigned(counter.condition) ? Op::zero_extend : Op::sign_extend;
     const NodeId start = widened(first_value(counter.phi), counter.extension.value_or(natural));
     const NodeId limit = widened(first_value(counter.limit), natural);
 
     // 64-bit unsigned numbers are taken only as far as they are signed ones.
     Range domain = domain_of(type, counter.extension.value_or(natural));
-    if (is_unsigned) domain.min = 0;
-    if (is_unsigned) require(out_.compare(sge, binary(Op::bit_or, start, limit), word(0)));
+    if (is_unsigned(counter.condition)) {
+        domain.min = 0;
+        require(out_.compare(sge, binary(Op::bit_or, start, limit), word(0)));
+    }
     const bool is_rising = counter.step > 0;
-    const bool is_inclusive = counter.condition == sle || counter.condition == ule ||
-                              counter.condition == sge || counter.condition == uge;
-    const int64_t overshoot = std::abs(counter.step) - (is_inclusive ? 0 : 1);
+    const int64_t overshoot = std::abs(counter.step) - (counter.is_inclusive() ? 0 : 1);
     const NodeId low = is_rising ? start : limit;
     const NodeId high = is_rising ? limit : start;
     require(out_.compare(slt, low, high));
@@ -74,9 +73,8 @@ NodeId FastLoop::count_rounds() {
                       : out_.compare(sge, limit, word(domain.min + overshoot)));
     const NodeId distance = binary(Op::sub, high, low);
     if (type == Type::i64) require(out_.compare(ult, distance, word(max_rounds)));
-    const NodeId padded =
-        binary(Op::add, distance, word(std::abs(counter.step) - (is_inclusive ? 0 : 1)));
-    return binary(Op::udiv, padded, word(std::abs(counter.step)));
+    return binary(Op::udiv, binary(Op::add, distance, word(overshoot)),
+                  word(std::abs(counter.step)));
 }
 
 NodeId FastLoop::first_value(NodeId old) {
@@ -87,8 +85,7 @@ NodeId FastLoop::first_value(NodeId old) {
     if (known) return known;
     std::vector<NodeId> inputs;
     for (const NodeId input : graph_.inputs(node)) inputs.push_back(first_value(input));
-    const bool is_extension = node.op == Op::sign_extend || node.op == Op::zero_extend;
-    if (is_extension && loop_.stride_of(old) != 0) require_no_wrap(node);
+    if (is_extension(node.op) && loop_.stride_of(old) != 0) require_no_wrap(node);
     return known = copier_.clone(node, inputs);
 }
 
@@ -149,24 +146,27 @@ void FastLoop::finish(FunctionRef<NodeId(NodeId phi)> value_of) {
         if (graph_[phi].type != Type::i64) gain = out_.append(Op::truncate, graph_[phi].type, gain);
         values.push_back(binary(Op::add, first_value(phi), gain));
     }
-    if (!spares_last_round_) {
-        for (const NodeId phi : loop_.phis()) {
-            const NodeId next = loop_.next_of(phi);
-            const bool is_computed = loop_.contains(next) && graph_[next].op != Op::phi;
-            if (is_computed)
-                copier_.define(next, values[static_cast<size_t>(graph_[phi].immediate)]);
-        }
-        copier_.settle();
-        const BlockId rest = out_.make_block();
-        out_.branch(out_.compare(Condition::ne, fast_rounds_, round_count_), rest,
-                    copier_.block(loop_.counter().exit));
-        out_.start(rest);
-    }
+    if (!spares_last_round_) leave_if_done(values);
     out_.jump(slow_, values);
 
     out_.start(slow_);
     for (NodeId& value : values) value = out_.phi(out_.type_of(value));
     out_.jump(copier_.block(loop_.body()), values);
+}
+
+// The code after the loop then takes what would have gone round from the fast loop's results.
+void FastLoop::leave_if_done(std::span<const NodeId> phi_values) {
+    for (const NodeId phi : loop_.phis()) {
+        const NodeId next = loop_.next_of(phi);
+        const bool is_computed = loop_.contains(next) && graph_[next].op != Op::phi;
+        if (is_computed)
+            copier_.define(next, phi_values[static_cast<size_t>(graph_[phi].immediate)]);
+    }
+    copier_.settle();
+    const BlockId rest = out_.make_block();
+    out_.branch(out_.compare(Condition::ne, fast_rounds_, round_count_), rest,
+                copier_.block(loop_.counter().exit));
+    out_.start(rest);
 }
 
 void copy_with_fast_loops(const Graph& graph, const ControlFlow& flow,

@@ -3,12 +3,17 @@
 //
 // The assumptions are checked once, on the way in. With them, every address that has a stride is a
 // fixed base plus a multiple of one 64-bit counter.
+//
+//     checks -> fast loop -> any rounds left? -> original loop -> exit
+//        |                          |                 ^             ^
+//        |                          +-----------------|-------------+
+//        +--------------------------------------------+
 #pragma once
 
 #include <vector>
 
 #include "ir/graph/copier.h"
-#include "ir/opt/counted_loop.h"
+#include "ir/opt/analysis/counted_loop.h"
 
 namespace bc::ir {
 
@@ -44,6 +49,7 @@ private:
     NodeId widened(NodeId value, Op extension);
     NodeId count_rounds();
     void require_no_wrap(const Node& extension);
+    void leave_if_done(std::span<const NodeId> phi_values);
 
     const CountedLoop& loop_;
     const Graph& graph_;

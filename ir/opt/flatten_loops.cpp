@@ -2,8 +2,8 @@
 // behind the copies is never reached.
 
 #include "ir/graph/copier.h"
-#include "ir/opt/fold.h"
-#include "ir/opt/induction.h"
+#include "ir/opt/algebra/fold.h"
+#include "ir/opt/analysis/induction.h"
 #include "ir/opt/passes.h"
 
 namespace bc::ir {
@@ -54,7 +54,8 @@ bool flatten_loops(const PassInput& input, Writer& out) {
     IdVector<LoopId, size_t> rounds;
     bool has_any = false;
     for (const LoopId loop : flow.loops().ids()) {
-        has_any |= rounds[rounds.add(rounds_of(input.graph, flow, loop))] != 0;
+        rounds.add(rounds_of(input.graph, flow, loop));
+        has_any |= rounds[loop] != 0;
     }
     if (!has_any) return false;
 

@@ -10,6 +10,7 @@ namespace {
 
 // The weights up to which a callee is inlined, on top of what the call itself takes.
 constexpr size_t cold_limit = 2;
+constexpr size_t grown_limit = 8;
 constexpr size_t plain_limit = 45;
 constexpr size_t loop_limit = 120;
 constexpr size_t constant_bonus = 5;
@@ -21,6 +22,8 @@ constexpr size_t forced_growth_limit = 200'000;
 // Slots are not shared, so a frame holds those of all that was inlined.
 constexpr uint64_t frame_growth_limit = 16 << 10;
 constexpr uint64_t recursive_frame_growth_limit = 128;
+
+constexpr uint32_t stack_alignment = 16;
 
 class CostModel {
 public:
@@ -47,7 +50,7 @@ private:
         const std::span<const NodeId> inputs = input_.graph.inputs(call);
         const size_t own = inputs.size() + 1;
         if (frequencies_.is_cold(call.block)) return own + cold_limit;
-        if (growth_ > growth_limit) return own + 4 * cold_limit;
+        if (growth_ > growth_limit) return own + grown_limit;
         if (callee.has_one_use) return only_use_limit;
         if (input_.context.for_size) return own + cold_limit;
         // Next to a loop of its own, the call hardly counts.
@@ -71,7 +74,7 @@ void copy_aggregates(const Graph& callee, std::span<NodeId> arguments, Writer& o
     const std::span<const Part> parts = callee.arguments(callee.layout);
     for (size_t i = 0; i < parts.size(); ++i) {
         if (parts[i].kind != PartKind::stack_copy) continue;
-        const NodeId own = out.stack_slot(parts[i].size, 16);
+        const NodeId own = out.stack_slot(parts[i].size, stack_alignment);
         out.append_immediate(Op::copy, Type::none, parts[i].size, own,
                              std::exchange(arguments[i], own));
     }

@@ -6,7 +6,7 @@
 #include "ir/graph/control_flow.h"
 #include "ir/graph/target_traits.h"
 #include "ir/graph/writer.h"
-#include "ir/opt/program_facts.h"
+#include "ir/opt/analysis/program_facts.h"
 
 namespace bc::ir {
 

@@ -7,8 +7,10 @@
 #include "support/error.h"
 
 namespace bc::ir {
-
 namespace {
+
+// Of passes that are repeated while they find work. More would seldom find any.
+constexpr int max_repeats = 3;
 
 // Whether a function that could be inlined is passed around, or anything is called by its address.
 bool has_function_pointers(const Graph& graph, FunctionRef<Callee(SymbolId)> callee_of) {
@@ -83,13 +85,15 @@ void FunctionOptimizer::reshape_loops() {
     run(BC_PASS(simplify));
     run(BC_PASS(rotate_loops));
     clean_up();
-    for (int depth = 0; depth < 3 && improve(BC_PASS(flatten_loops)); ++depth) continue;
+    for (int depth = 0; depth < max_repeats; ++depth) {
+        if (!improve(BC_PASS(flatten_loops))) break;
+    }
     improve(BC_PASS(unswitch_loops));
     improve(BC_PASS(reduce_strength));
 }
 
 void FunctionOptimizer::improve_branches() {
-    for (int round = 0; round < 3; ++round) {
+    for (int round = 0; round < max_repeats; ++round) {
         const bool has_converted = improve(BC_PASS(convert_ifs));
         if (!improve(BC_PASS(thread_jumps)) && !has_converted) break;
     }
@@ -99,7 +103,8 @@ void FunctionOptimizer::improve_branches() {
 void FunctionOptimizer::clean_up(Effort effort) {
     run(BC_PASS(promote_slots));
     run(effort == Effort::thorough ? BC_PASS(simplify_thoroughly) : BC_PASS(simplify));
-    for (int round = 0; round < 3 && run(BC_PASS(promote_slots)); ++round) run(BC_PASS(simplify));
+    for (int round = 0; round < max_repeats && run(BC_PASS(promote_slots)); ++round)
+        run(BC_PASS(simplify));
     run(BC_PASS(move_code));
 }
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "ir/opt/call_graph.h"
+#include "ir/opt/analysis/call_graph.h"
 #include "ir/opt/pipeline.h"
 #include "support/error.h"
 

@@ -4,8 +4,8 @@
 
 #include <vector>
 
+#include "ir/opt/analysis/summary.h"
 #include "ir/opt/inline_calls.h"
-#include "ir/opt/summary.h"
 #include "support/thread_pool.h"
 
 namespace bc::ir {

@@ -1,10 +1,14 @@
+// The construction of SSA form by Cytron and others, with a variable for each field of a slot. Phis
+// are placed first. A walk down the dominator tree then keeps each field's current value: a store
+// replaces it, and a load is put together from it.
+
 #include <cstdlib>
 #include <utility>
 
 #include "ir/graph/copier.h"
+#include "ir/opt/analysis/phi_placement.h"
+#include "ir/opt/analysis/slot_fields.h"
 #include "ir/opt/passes.h"
-#include "ir/opt/phi_placement.h"
-#include "ir/opt/slot_fields.h"
 
 namespace bc::ir {
 namespace {
@@ -23,20 +27,23 @@ public:
     void run() {
         place_phis();
         copier_.begin_function();
-        std::vector<std::pair<BlockId, size_t>> scopes;
+        std::vector<Scope> scopes;
         for (const BlockId block : flow_.tree_order()) {
-            for (; !scopes.empty() && !flow_.dominates(scopes.back().first, block);
+            for (; !scopes.empty() && !flow_.dominates(scopes.back().block, block);
                  scopes.pop_back()) {
-                for (; history_.size() > scopes.back().second; history_.pop_back()) {
-                    values_[history_.back().first] = history_.back().second;
-                }
+                undo_to(scopes.back().history_size);
             }
-            scopes.emplace_back(block, history_.size());
+            scopes.push_back({block, history_.size()});
             rewrite(block);
         }
     }
 
 private:
+    struct Scope {
+        BlockId block;
+        size_t history_size = 0;
+    };
+
     const Field& field(FieldId id) const { return slots_.fields()[id]; }
 
     void place_phis() {
@@ -59,9 +66,9 @@ private:
             }
         };
         const auto size = static_cast<uint64_t>(node.immediate);
-        if (node.op == Op::load) note(node.left(), node.immediate, size_of(node.type), false);
-        if (node.op == Op::store) {
-            note(node.left(), node.immediate, size_of(graph_[node.right()].type), true);
+        if (is_load_or_store(node.op)) {
+            note(node.left(), node.immediate, size_of(graph_.accessed_type(node)),
+                 node.op == Op::store);
         }
         if (node.op == Op::copy) note(node.right(), 0, size, false);
         if (node.op == Op::copy || node.op == Op::zero) note(node.left(), 0, size, true);
@@ -81,10 +88,11 @@ private:
         });
     }
 
+    // Gives false unless the node reaches a promoted slot. A sum that points into one just goes.
     bool rewrite_access(NodeId id) {
         const Node& node = graph_[id];
         if (node.op == Op::copy) return rewrite_copy(node);
-        const bool has_offset = node.op == Op::load || node.op == Op::store;
+        const bool has_offset = is_load_or_store(node.op);
         if (!has_offset && node.op != Op::zero && node.op != Op::add) return false;
         const auto at = slots_.address_of(node.left(), has_offset ? node.immediate : 0);
         if (!at) return false;
@@ -129,6 +137,12 @@ private:
 
     void hold(FieldId id, NodeId value) {
         history_.emplace_back(id, std::exchange(values_[id], value));
+    }
+
+    void undo_to(size_t history_size) {
+        for (; history_.size() > history_size; history_.pop_back()) {
+            values_[history_.back().first] = history_.back().second;
+        }
     }
 
     // The bytes of a value, moved up by `distance` bytes or down, as another type.

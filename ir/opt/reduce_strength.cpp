@@ -2,7 +2,7 @@
 // both wrap alike, that needs no proof.
 
 #include "ir/graph/copier.h"
-#include "ir/opt/induction.h"
+#include "ir/opt/analysis/induction.h"
 #include "ir/opt/passes.h"
 
 namespace bc::ir {
@@ -43,8 +43,9 @@ std::vector<Product> find_products(const Graph& graph, const ControlFlow& flow, 
     return products;
 }
 
-NodeId first_value(const Graph& graph, BlockId preheader, Product& product, Copier& copier,
-                   Writer& out) {
+// In the preheader: makes the gain, and gives the counter's first value.
+NodeId start_counter(const Graph& graph, BlockId preheader, Product& product, Copier& copier,
+                     Writer& out) {
     const Type type = graph[product.node].type;
     const NodeId factor = copier.value(product.factor);
     product.gain =
@@ -61,9 +62,9 @@ bool reduce_strength(const PassInput& input, Writer& out) {
     IdVector<BlockId, std::vector<Product>> products(graph.blocks.size());
     bool has_any = false;
     for (const LoopId loop : input.flow.loops().ids()) {
-        has_any |=
-            !(products[input.flow.loops()[loop].header] = find_products(graph, input.flow, loop))
-                 .empty();
+        const BlockId header = input.flow.loops()[loop].header;
+        products[header] = find_products(graph, input.flow, loop);
+        has_any |= !products[header].empty();
     }
     if (!has_any) return false;
 
@@ -82,9 +83,10 @@ bool reduce_strength(const PassInput& input, Writer& out) {
         copier.copy_terminator(block, [&](BlockId from, BlockId to) {
             std::vector<NodeId> values = copier.phi_values(from);
             for (Product& product : products[to]) {
-                values.push_back(product.counter ? out.append(Op::add, graph[product.node].type,
-                                                              product.counter, product.gain)
-                                                 : first_value(graph, from, product, copier, out));
+                values.push_back(product.counter
+                                     ? out.append(Op::add, graph[product.node].type,
+                                                  product.counter, product.gain)
+                                     : start_counter(graph, from, product, copier, out));
             }
             out.jump(copier.block(to), values);
         });

@@ -1,8 +1,8 @@
 // Writes loads, stores, copies and fills in their simplest form.
 #pragma once
 
-#include "ir/opt/algebra.h"
-#include "ir/opt/program_facts.h"
+#include "ir/opt/algebra/algebra.h"
+#include "ir/opt/analysis/program_facts.h"
 
 namespace bc::ir {
 

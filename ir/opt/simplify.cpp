@@ -1,12 +1,16 @@
+// Walks down the dominator tree, and makes each node anew through the `Algebra`, which so knows
+// what the branches above have said. A block is written only if an edge to it has been, so one walk
+// folds a branch, drops its dead side, and finds that the phis beyond have only one value left.
+
 #include <algorithm>
 #include <bit>
 
 #include "ir/graph/copier.h"
-#include "ir/opt/algebra.h"
-#include "ir/opt/induction.h"
-#include "ir/opt/loop_constants.h"
+#include "ir/opt/algebra/algebra.h"
+#include "ir/opt/analysis/induction.h"
+#include "ir/opt/analysis/loop_constants.h"
+#include "ir/opt/analysis/phi_twins.h"
 #include "ir/opt/passes.h"
-#include "ir/opt/phi_twins.h"
 #include "ir/opt/rules_memory.h"
 
 namespace bc::ir {

@@ -11,6 +11,8 @@ namespace bc::ir {
 namespace {
 
 constexpr size_t max_weight = 8;
+// A compare and the branch.
+constexpr size_t max_weight_for_size = 2;
 constexpr size_t max_growth = 128;
 constexpr int max_forwarders = 3;
 
@@ -52,7 +54,7 @@ bool thread_jumps(const PassInput& input, Writer& out) {
         const NodeId phi = deciding_phi(graph, block);
         if (!phi) continue;
         const size_t weight = weight_of(graph, block);
-        if (weight > (input.context.for_size ? 2 : max_weight) ||
+        if (weight > (input.context.for_size ? max_weight_for_size : max_weight) ||
             weight * graph[block].predecessor_count > max_growth) {
             continue;
         }

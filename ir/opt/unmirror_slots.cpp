@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "ir/graph/copier.h"
-#include "ir/opt/aliases.h"
+#include "ir/opt/analysis/aliases.h"
 #include "ir/opt/passes.h"
 #include "ir/schedule/frequency.h"
 

@@ -1,3 +1,6 @@
+// The fast loop holds two or four copies of the body. They share one counter and one test, and
+// their strided addresses differ only in the offset.
+
 #include "ir/opt/fast_loop.h"
 #include "ir/opt/passes.h"
 
@@ -5,10 +8,11 @@ namespace bc::ir {
 namespace {
 
 constexpr size_t max_unrolled_weight = 80;
+// With no address to simplify, only the test is saved, which matters in a tiny body alone.
+constexpr size_t max_weight_without_accesses = 6;
 
 bool is_strided_access(const CountedLoop& loop, const Node& node) {
-    return (node.op == Op::load || node.op == Op::store) &&
-           loop.stride_of(node.left()).value_or(0) != 0;
+    return is_load_or_store(node.op) && loop.stride_of(node.left()).value_or(0) != 0;
 }
 
 // Gives 1 for a loop that is to stay as it is.
@@ -22,7 +26,7 @@ unsigned factor_for(const CountedLoop& loop) {
         // What has a stride mostly turns into offsets.
         if (node.role() >= Role::pure && !loop.stride_of(id)) ++weight;
     }
-    if (!has_strided_access && weight > 6) return 1;
+    if (!has_strided_access && weight > max_weight_without_accesses) return 1;
     return weight * 4 <= max_unrolled_weight ? 4 : weight * 2 <= max_unrolled_weight ? 2 : 1;
 }
 

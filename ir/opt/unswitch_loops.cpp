@@ -2,7 +2,7 @@
 // once, to choose between the copies. Each then knows the answer, and is simplified by it.
 
 #include "ir/graph/copier.h"
-#include "ir/opt/induction.h"
+#include "ir/opt/analysis/induction.h"
 #include "ir/opt/passes.h"
 
 namespace bc::ir {
@@ -48,12 +48,14 @@ void write_copies(const ControlFlow& flow, LoopId loop, NodeId condition, Copier
 
 bool unswitch_loops(const PassInput& input, Writer& out) {
     const ControlFlow& flow = input.flow;
+    if (input.context.for_size) return false;
     IdVector<LoopId, NodeId> conditions;
     bool has_any = false;
     for (const LoopId loop : flow.loops().ids()) {
-        if (conditions[conditions.add(steady_condition(input.graph, flow, loop))]) has_any = true;
+        conditions.add(steady_condition(input.graph, flow, loop));
+        if (conditions[loop]) has_any = true;
     }
-    if (!has_any || input.context.for_size) return false;
+    if (!has_any) return false;
 
     const auto is_copied = [&](BlockId block) {
         return flow.loop_of(block) && conditions[flow.loop_of(block)];

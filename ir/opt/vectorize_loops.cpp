@@ -1,10 +1,15 @@
+// Writes the fast loop that a `VectorPlan` describes. Loads and stores keep their order, and each
+// store asks for the vectors of its value, which ask for those of their inputs. A counter becomes a
+// vector of its values in neighbouring rounds. A reduction gathers a result in each lane, and those
+// are combined after the loop.
+
 #include <algorithm>
 #include <map>
 #include <tuple>
 
+#include "ir/opt/analysis/vector_plan.h"
 #include "ir/opt/fast_loop.h"
 #include "ir/opt/passes.h"
-#include "ir/opt/vector_plan.h"
 
 namespace bc::ir {
 namespace {
@@ -34,8 +39,7 @@ public:
                 values_[{phi, lane(phi), part}] = *next++;
         }
         for (const NodeId id : loop_.nodes()) {
-            if (lane(id) != Type::none && (graph_[id].op == Op::load || graph_[id].op == Op::store))
-                access(id);
+            if (lane(id) != Type::none && is_load_or_store(graph_[id].op)) access(id);
         }
         carried.clear();
         for (const NodeId phi : loop_.phis()) append(carried, next_vectors(phi));
@@ -62,7 +66,7 @@ private:
         for (const NodeId id : loop_.nodes()) {
             const Node& node = graph_[id];
             if (loop_.stride_of(id) == 0) fast_.first_value(id);
-            if (lane(id) != Type::none && (node.op == Op::load || node.op == Op::store)) {
+            if (lane(id) != Type::none && is_load_or_store(node.op)) {
                 fast_.prepare_address(node.left());
             }
         }
@@ -78,7 +82,7 @@ private:
                                 fast_.word(access.immediate));
         };
         const auto extent = [&](const Node& access) {
-            const NodeId size = fast_.word(size_of(accessed_type(graph_, access)));
+            const NodeId size = fast_.word(size_of(graph_.accessed_type(access)));
             return loop_.stride_of(access.left()) == 0
                        ? size
                        : fast_.binary(Op::mul, fast_.round_count(), size);
@@ -161,7 +165,7 @@ private:
         };
         if (node.op == Op::compare)
             return known = fast_.binary(Op::bit_and, mask(id, type, part), constant(type, 1));
-        if (node.op == Op::truncate || node.op == Op::zero_extend || node.op == Op::sign_extend) {
+        if (is_resize(node.op)) {
             const Type source = graph_[node.left()].type;
             return known = type <= source ? get(node.left(), type, part)
                                           : resize(source, type, part, node.op, part_in);
@@ -171,6 +175,7 @@ private:
         return known = resize(lane(id), type, part, extension, part_in);
     }
 
+    // Like `get`, for a condition as lanes of no or all bits.
     NodeId mask(NodeId condition, Type type, unsigned part) {
         NodeId& known = masks_[{condition, type, part}];
         if (known) return known;
@@ -212,8 +217,7 @@ private:
                         ? mask(node.in[i], integer_of_size(size_of(type)), part)
                         : get(node.in[i], type, part);
         }
-        const Op op = node.op == Op::ashr && type != node.type ? Op::lshr : node.op;
-        return out_.append(op, vector_type(type), in[0], in[1], in[2]);
+        return out_.append(op_in_lane(node, type), vector_type(type), in[0], in[1], in[2]);
     }
 
     void access(NodeId id) {

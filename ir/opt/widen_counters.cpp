@@ -2,7 +2,7 @@
 // no extension. The rules then cancel each extension against the truncation.
 
 #include "ir/graph/copier.h"
-#include "ir/opt/induction.h"
+#include "ir/opt/analysis/induction.h"
 #include "ir/opt/passes.h"
 
 namespace bc::ir {
@@ -26,11 +26,8 @@ std::optional<Counter> widenable_counter(const Graph& graph, const ControlFlow& 
 IdVector<NodeId, uint8_t> find_extended(const Graph& graph) {
     IdVector<NodeId, uint8_t> is_extended(graph.nodes.size());
     for (const Node& node : graph.nodes) {
-        if ((node.op != Op::sign_extend && node.op != Op::zero_extend) || node.type != Type::i64)
-            continue;
-        const Node& source = graph[node.left()];
-        const bool has_offset = source.op == Op::add && graph.constant_of(source.right());
-        is_extended[has_offset ? source.left() : node.left()] = 1;
+        if (is_extension(node.op) && node.type == Type::i64)
+            is_extended[graph.without_offset(node.left())] = 1;
     }
     return is_extended;
 }

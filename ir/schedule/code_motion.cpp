@@ -66,8 +66,7 @@ private:
         waiting_.clear();
         for (NodeId id = firsts_[block]; id; id = places_[id].next) {
             const Node& node = graph_[id];
-            if (node.op == Op::add && graph_[node.left()].op == Op::phi &&
-                graph_.constant_of(node.right())) {
+            if (graph_.constant_in(id, Op::add) && graph_[node.left()].op == Op::phi) {
                 places_[id].is_waiting = true;
                 waiting_.push_back(id);
                 continue;
@@ -105,6 +104,7 @@ private:
     }
 
     // Code on a back edge of its own would cost every round a jump.
+    // So a phi's input counts as used above such an edge, wherever it can be made there.
     void note_phi_inputs(BlockId block) {
         for (const BlockId from : flow_.predecessors(block)) {
             const bool is_bare_latch = flow_.dominates(block, from) &&

@@ -8,6 +8,8 @@ namespace {
 constexpr float cold_odds = 1.0F / 1024;
 // A long row of early exits must not make the rest of the function look unimportant.
 constexpr float least_share = 1.0F / 32;
+// Two values are more often different than equal.
+constexpr float equal_odds = 0.6F;
 constexpr float max_frequency = 1e12F;
 
 }  // namespace
@@ -53,10 +55,9 @@ float Frequencies::odds(const Graph& graph, const ControlFlow& flow, BlockId fro
     if (loop && !flow.contains(loop, to)) return 1 / (loop_rounds - 1);
     const Node& terminator = graph.terminator(from);
     if (terminator.op != Op::branch || graph[terminator.left()].op != Op::compare) return 1;
-    // Two values are more often different than equal.
     const Condition condition = graph[terminator.left()].condition;
     const bool is_taken = to == graph.successors(from)[0];
-    return condition == (is_taken ? Condition::eq : Condition::ne) ? 0.6F : 1;
+    return condition == (is_taken ? Condition::eq : Condition::ne) ? equal_odds : 1;
 }
 
 }  // namespace bc::ir

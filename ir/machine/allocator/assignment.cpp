@@ -18,6 +18,22 @@ constexpr float indispensable = std::numeric_limits<float>::infinity();
 // A register with more conflicts than this is not looked at further.
 constexpr size_t max_conflicts = 48;
 constexpr uint8_t max_carvings = 3;
+// Added to each length, so that the number of accesses still counts among short pieces.
+constexpr uint32_t length_bias = 40;
+// The share of a piece's accesses that carving it may cost. In a loop it has better prospects: a
+// piece of its own for that may well get a register throughout.
+constexpr float carving_budget = 0.7F;
+constexpr float carving_budget_with_loops = 0.2F;
+
+// The longest piece has the first turn, and among equals the oldest.
+struct Turn {
+    uint32_t length = 0;
+    PieceId piece;
+
+    friend bool operator<(const Turn& a, const Turn& b) {
+        return a.length != b.length ? a.length < b.length : a.piece > b.piece;
+    }
+};
 
 // Which piece holds each register when.
 class Occupancy {
@@ -92,7 +108,7 @@ public:
             add(std::move(whole));
         }
         while (!queue_.empty()) {
-            const PieceId id(~queue_.top().second);
+            const PieceId id = queue_.top().piece;
             queue_.pop();
             if (!take_free(id) && !evict_for(id)) split(id);
         }
@@ -118,7 +134,7 @@ private:
                                                 [](const Access& a) { return a.needs_register; });
         weighed.weight = is_minimal && needs_register
                              ? indispensable
-                             : weighed.use_frequency() / static_cast<float>(length + 40);
+                             : weighed.use_frequency() / static_cast<float>(length + length_bias);
         if (lifetimes_[weighed.value].recipe) weighed.weight /= 2;
         return length;
     }
@@ -126,7 +142,7 @@ private:
     void enqueue(PieceId id) {
         if (piece(id).spans.empty() || piece(id).is_spilled) return;
         const uint32_t length = weigh(piece(id));
-        queue_.emplace(piece(id).accesses.empty() ? 0 : length, ~id.index());
+        queue_.push({piece(id).accesses.empty() ? 0 : length, id});
     }
 
     void assign(PieceId id, Reg reg) {
@@ -167,6 +183,7 @@ private:
     bool take_free(PieceId id) {
         const Piece& wanting = piece(id);
         Reg chosen = hinted(wanting);
+        // A piece that only passes through is as well off in memory.
         if (!chosen && wanting.accesses.empty()) return true;
         const RegSet costly = registers_.callee_saved - touched_;
         for (const RegSet group : {candidates(wanting) - costly, candidates(wanting) & costly}) {
@@ -248,9 +265,9 @@ private:
         if (whole.is_local) {
             parts = splitter_.at_widest_gap(whole);
         } else {
-            // A piece of its own for a loop may well get a register throughout.
             const std::vector<LoopId> loops = splitter_.inner_loops(whole);
-            if (carve(id, whole.use_frequency() * (loops.empty() ? 0.7F : 0.2F))) return;
+            const float share = loops.empty() ? carving_budget : carving_budget_with_loops;
+            if (carve(id, whole.use_frequency() * share)) return;
             parts = loops.empty() ? splitter_.by_blocks(whole) : splitter_.by_loops(whole, loops);
         }
         enqueue(id);
@@ -265,7 +282,7 @@ private:
     Occupancy occupancy_;
     std::deque<Piece> pieces_;
     IdVector<Reg, Reg> latest_;  // The register last given to a piece of each lifetime.
-    std::priority_queue<std::pair<uint32_t, uint32_t>> queue_;  // Length, and the id inverted.
+    std::priority_queue<Turn> queue_;
 };
 
 }  // namespace

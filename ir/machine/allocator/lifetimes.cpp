@@ -8,6 +8,8 @@ namespace {
 // Merging copies spans, so without a limit a long chain of merges would be quadratic.
 constexpr size_t max_merged_spans = 512;
 
+constexpr float copy_worth = 4;
+
 bool starts_earlier(const Span& a, const Span& b) {
     return a.start < b.start;
 }
@@ -92,7 +94,7 @@ void Lifetimes::scan(BlockId block) {
 // Walks up from each block that reads the register before writing it.
 void Lifetimes::extend_through_blocks(Lifetime& lifetime, Reg reg, const ControlFlow& flow) {
     Spans& spans = lifetime.spans;
-    const auto is_live_in = [](const Span& span) { return span.start % 2 == 0; };
+    const auto is_live_in = [](const Span& span) { return is_read_point(span.start); };
     if (std::none_of(spans.begin(), spans.end(), is_live_in)) return;
 
     std::vector<BlockId> pending;
@@ -135,7 +137,7 @@ void Lifetimes::coalesce() {
         if (!wants_first(move) || is_physical(move.def) || is_physical(move.uses[0])) continue;
         const float frequency = function_.blocks[block_at(read_point(i))].frequency;
         moves.push_back(
-            {frequency * (move.opcode == Opcode::copy ? 4 : 1), move.def, move.uses[0]});
+            {frequency * (move.opcode == Opcode::copy ? copy_worth : 1), move.def, move.uses[0]});
     }
     std::stable_sort(moves.begin(), moves.end(),
                      [](const Move& a, const Move& b) { return a.worth > b.worth; });

@@ -19,6 +19,9 @@ constexpr Point read_point(uint32_t instruction) {
 constexpr Point write_point(uint32_t instruction) {
     return 2 * instruction + 1;
 }
+constexpr bool is_read_point(Point point) {
+    return point % 2 == 0;
+}
 constexpr uint32_t instruction_at(Point point) {
     return point / 2;
 }

@@ -162,8 +162,10 @@ Splitter::Holes Splitter::holes_around(const Piece& piece, const Spans& conflict
         while (point < conflict.end) {
             const BlockId block = lifetimes_.block_at(point);
             float frequency = function_.blocks[block].frequency;
-            Span hole = {point & ~1U,
-                         std::min((conflict.end + 1) & ~1U, lifetimes_.span_of(block).end)};
+            // It covers whole instructions, or whole loops that do not use the value.
+            Span hole = {read_point(instruction_at(point)),
+                         std::min(read_point(instruction_at(conflict.end + 1)),
+                                  lifetimes_.span_of(block).end)};
             for (LoopId loop = function_.blocks[block].loop;
                  loop && loop != piece.scope && !has_access_in(piece, loop_spans_[loop]);
                  loop = function_.loops[loop].parent) {

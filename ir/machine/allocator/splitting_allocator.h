@@ -1,5 +1,6 @@
-// The register allocator of optimized builds. It finds lifetimes, assigns their pieces, and then
-// rewrites the code, with moves wherever a value passes from one piece to the next.
+// The register allocator of optimized builds. Its steps are a file each: `lifetimes` finds where
+// values are live, `assignment` gives them registers and cuts them into `pieces` where it must, and
+// `placement` joins those with moves. Then the code is rewritten.
 #pragma once
 
 #include <vector>

@@ -65,7 +65,7 @@ TEST_CASE("integer instructions have the prefixes of their size and registers") 
             const x86::Gp reg = sized(n, type);
             CHECK_SAME(false, store(type, memory, Reg(n)), mov(their_memory, reg));
             CHECK_SAME(false, alu(Alu::sub, type, Reg(n), memory), sub(reg, their_memory));
-            CHECK_SAME(false, sized(0x85, type, rbx, Reg(n)), test(reg, sized(3, type)));
+            CHECK_SAME(false, test(type, rbx, Reg(n)), test(reg, sized(3, type)));
             // For the accumulator, asmjit knows a form that saves a byte.
             if (n != 0)
                 CHECK_SAME(false, alu_immediate(Alu::compare, type, Reg(n), -5), cmp(reg, -5));

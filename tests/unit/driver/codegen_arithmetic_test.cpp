@@ -4,7 +4,7 @@
 #include <catch2/catch.hpp>
 #include <cmath>
 
-#include "ir/opt/fold.h"
+#include "ir/opt/algebra/fold.h"
 #include "support/bits.h"
 #include "tests/unit/driver/ir_program.h"
 

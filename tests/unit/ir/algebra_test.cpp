@@ -1,11 +1,11 @@
 // Random expressions must have the same value after the rules as before, and lie in their ranges.
 
-#include "ir/opt/algebra.h"
+#include "ir/opt/algebra/algebra.h"
 
 #include <catch2/catch.hpp>
 #include <random>
 
-#include "ir/opt/fold.h"
+#include "ir/opt/algebra/fold.h"
 
 namespace bc::ir {
 namespace {

@@ -1,4 +1,4 @@
-#include "ir/opt/fold.h"
+#include "ir/opt/algebra/fold.h"
 
 #include <catch2/catch.hpp>
 #include <cmath>

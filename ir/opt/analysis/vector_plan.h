@@ -8,9 +8,9 @@
 #include <optional>
 #include <vector>
 
-#include "ir/opt/aliases.h"
-#include "ir/opt/counted_loop.h"
-#include "ir/opt/passes.h"
+#include "ir/graph/target_traits.h"
+#include "ir/opt/analysis/aliases.h"
+#include "ir/opt/analysis/counted_loop.h"
 
 namespace bc::ir {
 
@@ -42,9 +42,9 @@ struct VectorPlan {
 std::optional<VectorPlan> plan_vectors(const CountedLoop& loop, const Aliases& aliases,
                                        const TargetTraits& target);
 
-// The type that a load or a store moves.
-inline Type accessed_type(const Graph& graph, const Node& access) {
-    return access.op == Op::load ? access.type : graph[access.right()].type;
+// In a lane narrower than its type, no wanted bit of a shift comes from the sign.
+inline Op op_in_lane(const Node& node, Type lane) {
+    return node.op == Op::ashr && lane != node.type ? Op::lshr : node.op;
 }
 
 }  // namespace bc::ir

@@ -4,9 +4,12 @@
 #include <optional>
 
 #include "ir/graph/control_flow.h"
-#include "ir/opt/range.h"
+#include "ir/opt/algebra/range.h"
 
 namespace bc::ir {
+
+// A step or a stride fits in this, so that no product of one overflows.
+constexpr unsigned max_step_bits = 24;
 
 // The loop goes on while `extension(phi, or phi + step) condition limit`.
 struct Counter {
@@ -18,6 +21,9 @@ struct Counter {
     NodeId limit;  // It may change in the loop.
     BlockId test;  // It runs in every round.
     BlockId exit;
+
+    // Whether the limit itself passes the test.
+    bool is_inclusive() const { return is_denial(condition) && condition != Condition::ne; }
 };
 
 // The constant that each round adds to a phi of the loop's header.

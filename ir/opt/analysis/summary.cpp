@@ -1,6 +1,6 @@
-#include "ir/opt/summary.h"
+#include "ir/opt/analysis/summary.h"
 
-#include "ir/opt/aliases.h"
+#include "ir/opt/analysis/aliases.h"
 
 namespace bc::ir {
 

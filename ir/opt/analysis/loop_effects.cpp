@@ -1,4 +1,4 @@
-#include "ir/opt/loop_effects.h"
+#include "ir/opt/analysis/loop_effects.h"
 
 #include <algorithm>
 

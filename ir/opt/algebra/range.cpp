@@ -1,4 +1,4 @@
-#include "ir/opt/range.h"
+#include "ir/opt/algebra/range.h"
 
 #include <algorithm>
 #include <bit>
@@ -57,9 +57,9 @@ Range divided(Op op, Type type, const Range& left, const Range& right) {
 
 // Unsigned order is signed order among numbers of one sign.
 std::optional<Condition> as_signed(Condition condition, const Range& left, const Range& right) {
-    if (condition < Condition::ult) return condition;
+    if (!is_unsigned(condition)) return condition;
     if (!left.is_natural() || !right.is_natural()) return std::nullopt;
-    return static_cast<Condition>(static_cast<unsigned>(condition) - 4);
+    return with_sign(condition, true);
 }
 
 }  // namespace
@@ -126,7 +126,7 @@ bool adds_without_wrapping(Type type, const Range& left, const Range& right) {
 
 std::optional<bool> decide(Condition condition, const Range& left, const Range& right) {
     using enum Condition;
-    if (static_cast<unsigned>(condition) % 2 != 0) {
+    if (is_denial(condition)) {
         const std::optional<bool> contrary = decide(opposite(condition), left, right);
         return contrary ? std::optional(!*contrary) : std::nullopt;
     }
@@ -150,7 +150,9 @@ Range assuming(Condition condition, Type type, const Range& left, const Range& r
     if (right.is_natural() && (condition == ult || condition == ule)) {
         return within(0, right.max - (condition == ult ? 1 : 0));
     }
-    switch (as_signed(condition, left, right).value_or(feq)) {
+    const std::optional<Condition> order = as_signed(condition, left, right);
+    if (!order) return left;
+    switch (*order) {
         case eq: return left.narrowed_by(right);
         case ne:
             if (!right.is_exact()) return left;

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "ir/opt/induction.h"
+#include "ir/opt/analysis/induction.h"
 
 namespace bc::ir {
 
@@ -36,6 +36,7 @@ public:
     }
 
 private:
+    void find_strides(const ControlFlow& flow, LoopId loop, bool steady_loads);
     std::optional<int64_t> derive_stride(const Node& node) const;
     std::optional<int64_t> combine_strides(const Node& node) const;
 

@@ -4,7 +4,7 @@
 // subtraction of a constant, and shifts for powers of two. None changes the result of a float.
 #pragma once
 
-#include "ir/opt/algebra.h"
+#include "ir/opt/algebra/algebra.h"
 
 namespace bc::ir {
 
@@ -20,9 +20,11 @@ NodeId simplify_extend(Algebra& algebra, Op op, Type to, NodeId x);
 
 // rules_compare.cpp
 NodeId simplify_compare(Algebra& algebra, Condition condition, NodeId x, NodeId y);
-NodeId simplify_select(Algebra& algebra, NodeId condition, NodeId if_true, NodeId if_false);
 // For the `and` or the `or` of two compares of one value with constants.
 NodeId merge_range_tests(Algebra& algebra, Op op, NodeId x, NodeId y);
+
+// rules_select.cpp
+NodeId simplify_select(Algebra& algebra, NodeId condition, NodeId if_true, NodeId if_false);
 
 // rules_division.cpp
 NodeId simplify_division(Algebra& algebra, Op op, NodeId x, NodeId y);

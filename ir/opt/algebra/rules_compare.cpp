@@ -1,30 +1,21 @@
 #include <algorithm>
 #include <bit>
 
-#include "ir/opt/rules.h"
+#include "ir/opt/algebra/rules.h"
 
 namespace bc::ir {
 namespace {
 
-bool is_equality(Condition condition) {
-    return condition == Condition::eq || condition == Condition::ne;
-}
-
-Condition as_unsigned(Condition condition) {
-    if (!is_signed(condition)) return condition;
-    return static_cast<Condition>(static_cast<unsigned>(condition) + 4);
-}
-
 // Compares values as they were before they were extended.
 NodeId compare_unextended(Algebra& algebra, Condition condition, NodeId x, NodeId y) {
     const Node left = algebra[x];
-    if (left.op != Op::zero_extend && left.op != Op::sign_extend) return {};
+    if (!is_extension(left.op)) return {};
     const Type narrow = algebra.type_of(left.left());
 
     const Range both = algebra.range(x).joined_with(algebra.range(y));
     if (!both.fits(narrow)) {
         if ((both.bits & ~all_bits(narrow)) != 0) return {};
-        condition = as_unsigned(condition);
+        condition = with_sign(condition, false);
     }
     return algebra.compare(condition, left.left(), algebra.make(Op::truncate, narrow, y));
 }
@@ -40,7 +31,7 @@ NodeId simplify_equality(Algebra& algebra, Condition condition, NodeId x, NodeId
     if (value == 0 && (left.op == Op::slot || left.op == Op::symbol)) {
         return algebra.constant(Type::i8, condition == Condition::ne ? 1 : 0);
     }
-    if (value == 0 && (left.op == Op::sub || left.op == Op::bit_xor) && left.use_count == 0) {
+    if (value == 0 && (left.op == Op::sub || left.op == Op::bit_xor) && algebra.is_unshared(x)) {
         return algebra.compare(condition, left.left(), left.right());
     }
     if (algebra.constant_in(x, Op::bit_xor)) {
@@ -75,7 +66,7 @@ Interval interval_of(const Algebra& algebra, const Node& compare, Condition cond
     const uint64_t lowest = is_signed(condition) ? static_cast<uint64_t>(smallest_of(type)) : 0;
     uint64_t first = bound;
     uint64_t end = lowest;
-    switch (as_unsigned(condition)) {
+    switch (with_sign(condition, false)) {
         case eq: end = bound + 1; break;
         case ne: first = bound + 1, end = bound; break;
         case ult: first = lowest, end = bound; break;
@@ -107,7 +98,7 @@ NodeId merge_twin_ranges(Algebra& algebra, Op op, const Interval& a, const Inter
 
 NodeId simplify_compare(Algebra& algebra, Condition condition, NodeId x, NodeId y) {
     if (algebra.constant_of(x)) return algebra.compare(mirrored(condition), y, x);
-    if (condition >= Condition::feq) return {};
+    if (is_float(condition)) return {};
     if (x == y) {
         const Range same = Range::exactly(Type::i8, 0);
         return algebra.constant(Type::i8, *decide(condition, same, same) ? 1 : 0);
@@ -117,58 +108,12 @@ NodeId simplify_compare(Algebra& algebra, Condition condition, NodeId x, NodeId 
     return simplify_equality(algebra, condition, x, y);
 }
 
-NodeId simplify_select(Algebra& algebra, NodeId condition, NodeId if_true, NodeId if_false) {
-    const Type type = algebra.type_of(if_true);
-    if (const auto known = algebra.constant_of(condition)) return *known != 0 ? if_true : if_false;
-    if (if_true == if_false) return if_true;
-    if (algebra.constant_in(condition, Op::bit_xor) == 1 && algebra.range(condition).is_truth()) {
-        return algebra.make(Op::select, type, algebra[condition].left(), if_false, if_true);
-    }
-    if (!is_integer(type) || !algebra.range(condition).is_truth()) return {};
-
-    const auto number = [&](bool is_inverted) {
-        return algebra.resize(is_inverted ? algebra.binary(Op::bit_xor, condition, 1) : condition,
-                              type, Op::zero_extend);
-    };
-    const auto is_one_more = [&](NodeId more, NodeId less) {
-        const Range step = range_of(Op::sub, type, type, algebra.range(more), algebra.range(less));
-        return (algebra.constant_in(more, Op::add) == 1 && algebra[more].left() == less) ||
-               (step.is_exact() && step.min == 1);
-    };
-    if (is_one_more(if_true, if_false)) return algebra.binary(Op::add, if_false, number(false));
-    if (is_one_more(if_false, if_true)) return algebra.binary(Op::add, if_true, number(true));
-    // A conditional addition then keeps the select off the sum's own chain.
-    for (const bool adds_if_true : {true, false}) {
-        const Node sum = algebra[adds_if_true ? if_true : if_false];
-        const NodeId plain = adds_if_true ? if_false : if_true;
-        if (sum.op != Op::add || sum.use_count != 0 || algebra.op_of(plain) != Op::phi) continue;
-        if (sum.left() != plain && sum.right() != plain) continue;
-        const NodeId term = sum.left() == plain ? sum.right() : sum.left();
-        const NodeId zero = algebra.constant(type, 0);
-        return algebra.binary(Op::add, plain,
-                              algebra.make(Op::select, type, condition, adds_if_true ? term : zero,
-                                           adds_if_true ? zero : term));
-    }
-    if (type != Type::i8 ||
-        !algebra.range(if_true).joined_with(algebra.range(if_false)).is_truth()) {
-        return {};
-    }
-    if (const auto known = algebra.constant_of(if_false)) {
-        return algebra.binary(*known == 0 ? Op::bit_and : Op::bit_or, number(*known != 0), if_true);
-    }
-    if (const auto known = algebra.constant_of(if_true)) {
-        return algebra.binary(*known == 0 ? Op::bit_and : Op::bit_or, number(*known == 0),
-                              if_false);
-    }
-    return {};
-}
-
 // An `or` is the opposite of the `and` of the opposites.
 NodeId merge_range_tests(Algebra& algebra, Op op, NodeId x, NodeId y) {
     std::array<Interval, 2> intervals;
     for (const size_t i : {0U, 1U}) {
         const Node node = algebra[i == 0 ? x : y];
-        if (node.op != Op::compare || node.condition >= Condition::feq ||
+        if (node.op != Op::compare || is_float(node.condition) ||
             !algebra.constant_of(node.right())) {
             return {};
         }

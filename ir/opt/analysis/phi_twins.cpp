@@ -1,4 +1,4 @@
-#include "ir/opt/phi_twins.h"
+#include "ir/opt/analysis/phi_twins.h"
 
 #include <algorithm>
 

@@ -1,17 +1,17 @@
-#include "ir/opt/rules.h"
+#include "ir/opt/algebra/rules.h"
 
 #include <bit>
 #include <cmath>
 
-#include "ir/opt/fold.h"
+#include "ir/opt/algebra/fold.h"
 
 namespace bc::ir {
 namespace {
 
-// Taking a node apart pays only if nothing else has asked for it.
-bool is_unshared(const Algebra& algebra, NodeId id) {
-    return algebra[id].use_count == 0;
-}
+// Within this, the inverse of a power of two is a normal f32.
+constexpr int max_inverted_exponent = 120;
+// Of a factor by which `(x + c) * factor` is multiplied out, for an address to absorb the constant.
+constexpr unsigned max_spread_factor_bits = 16;
 
 NodeId simplify_add(Algebra& algebra, NodeId x, NodeId y) {
     const Node left = algebra[x];
@@ -27,10 +27,10 @@ NodeId simplify_add(Algebra& algebra, NodeId x, NodeId y) {
         return algebra.binary(Op::sub, algebra.binary(Op::add, left.left(), y), left.right());
     }
     const bool is_address = left.type == Type::i64;
-    if (algebra.constant_in(x, Op::add) && (is_address || is_unshared(algebra, x))) {
+    if (algebra.constant_in(x, Op::add) && (is_address || algebra.is_unshared(x))) {
         return algebra.binary(Op::add, algebra.binary(Op::add, left.left(), y), left.right());
     }
-    if (algebra.constant_in(y, Op::add) && (is_address || is_unshared(algebra, y))) {
+    if (algebra.constant_in(y, Op::add) && (is_address || algebra.is_unshared(y))) {
         return algebra.binary(Op::add, algebra.binary(Op::add, x, right.left()), right.right());
     }
     return {};
@@ -64,7 +64,8 @@ NodeId simplify_mul(Algebra& algebra, NodeId x, NodeId y) {
     if (algebra.constant_in(x, Op::shl)) {
         return algebra.binary(Op::mul, left.left(), algebra.binary(Op::shl, y, left.right()));
     }
-    if (algebra.constant_in(x, Op::add) && left.type == Type::i64 && fits_signed(*factor, 16)) {
+    if (algebra.constant_in(x, Op::add) && left.type == Type::i64 &&
+        fits_signed(*factor, max_spread_factor_bits)) {
         return algebra.binary(Op::add, algebra.binary(Op::mul, left.left(), y),
                               algebra.binary(Op::mul, left.right(), y));
     }
@@ -83,12 +84,13 @@ NodeId simplify_float(Algebra& algebra, Op op, NodeId x, NodeId y) {
     if (op == Op::fmul && value == 1) return x;
     if (op == Op::fmul && value == 2) return algebra.binary(Op::fadd, x, x);
     if (op == Op::fdiv && std::abs(std::frexp(value, &exponent)) == 0.5 &&
-        std::abs(exponent) < 120) {
+        std::abs(exponent) < max_inverted_exponent) {
         return algebra.binary(Op::fmul, x, float_bits(type, 1 / value));
     }
     return {};
 }
 
+// Orders the operands by age, with a constant last, and joins two constants.
 NodeId reassociate(Algebra& algebra, Op op, NodeId x, NodeId y) {
     const auto rank = [&](NodeId id) { return algebra.constant_of(id) ? UINT32_MAX : id.index(); };
     if (rank(x) > rank(y)) return algebra.binary(op, y, x);
@@ -110,8 +112,7 @@ NodeId simplify_unary(Algebra& algebra, const Expression& expression) {
             if (!algebra.range(expression.left()).is_natural()) return {};
             return algebra.make(Op::signed_to_float, expression.type, expression.left());
         case Op::signed_to_float: {
-            const bool is_extended = operand.op == Op::sign_extend || operand.op == Op::zero_extend;
-            if (operand.type != Type::i64 || !is_extended ||
+            if (operand.type != Type::i64 || !is_extension(operand.op) ||
                 !algebra.range(expression.left()).fits(Type::i32)) {
                 return {};
             }

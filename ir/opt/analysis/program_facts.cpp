@@ -1,4 +1,4 @@
-#include "ir/opt/program_facts.h"
+#include "ir/opt/analysis/program_facts.h"
 
 #include "support/bits.h"
 

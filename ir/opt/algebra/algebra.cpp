@@ -1,7 +1,7 @@
-#include "ir/opt/algebra.h"
+#include "ir/opt/algebra/algebra.h"
 
-#include "ir/opt/fold.h"
-#include "ir/opt/rules.h"
+#include "ir/opt/algebra/fold.h"
+#include "ir/opt/algebra/rules.h"
 
 namespace bc::ir {
 
@@ -109,24 +109,27 @@ NodeId Algebra::refined(NodeId id) {
 void Algebra::assume(NodeId condition, bool holds) {
     const Node node = (*this)[condition];
     if (node.op == Op::compare && is_integer(type_of(node.left()))) {
-        const Type type = type_of(node.left());
-        const Condition known = holds ? node.condition : opposite(node.condition);
-        // The same question may be asked the other way round.
-        for (const Condition asked : {known, opposite(known)}) {
-            if (constant_of(node.right())) break;
-            narrow(number({Op::compare, Type::i8, asked, node.in, 0}),
-                   Range::exactly(Type::i8, asked == known ? 1 : 0));
-        }
-        narrow(node.left(), assuming(known, type, range(node.left()), range(node.right())));
-        narrow(node.right(),
-               assuming(mirrored(known), type, range(node.right()), range(node.left())));
-        const std::optional<int64_t> mask = constant_in(node.left(), Op::bit_and);
-        if (mask && known == Condition::eq && constant_of(node.right()) == 0) {
-            narrow((*this)[node.left()].left(),
-                   Range::with_bits(type, ~static_cast<uint64_t>(*mask)));
-        }
+        assume_compare(holds ? node.condition : opposite(node.condition), node.left(),
+                       node.right());
     }
     narrow(condition, Range::exactly(Type::i8, holds ? 1 : 0));
+}
+
+void Algebra::assume_compare(Condition known, NodeId left, NodeId right) {
+    // Ranges cannot say how two variables compare, so the question and its opposite get answers.
+    if (!constant_of(right)) {
+        for (const Condition asked : {known, opposite(known)}) {
+            narrow(number({Op::compare, Type::i8, asked, {left, right}, 0}),
+                   Range::exactly(Type::i8, asked == known ? 1 : 0));
+        }
+    }
+    const Type type = type_of(left);
+    narrow(left, assuming(known, type, range(left), range(right)));
+    narrow(right, assuming(mirrored(known), type, range(right), range(left)));
+    const std::optional<int64_t> mask = constant_in(left, Op::bit_and);
+    if (mask && known == Condition::eq && constant_of(right) == 0) {
+        narrow((*this)[left].left(), Range::with_bits(type, ~static_cast<uint64_t>(*mask)));
+    }
 }
 
 void Algebra::open_scope() {

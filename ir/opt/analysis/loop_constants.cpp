@@ -1,6 +1,6 @@
-#include "ir/opt/loop_constants.h"
+#include "ir/opt/analysis/loop_constants.h"
 
-#include "ir/opt/fold.h"
+#include "ir/opt/algebra/fold.h"
 
 namespace bc::ir {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ir/graph/control_flow.h"
-#include "ir/opt/aliases.h"
+#include "ir/opt/analysis/aliases.h"
 
 namespace bc::ir {
 

@@ -1,4 +1,4 @@
-#include "ir/opt/fold.h"
+#include "ir/opt/algebra/fold.h"
 
 #include <bit>
 #include <cmath>

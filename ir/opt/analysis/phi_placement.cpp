@@ -1,4 +1,4 @@
-#include "ir/opt/phi_placement.h"
+#include "ir/opt/analysis/phi_placement.h"
 
 namespace bc::ir {
 namespace {

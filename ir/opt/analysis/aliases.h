@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "ir/graph/graph.h"
-#include "ir/opt/program_facts.h"
+#include "ir/opt/analysis/program_facts.h"
 
 namespace bc::ir {
 

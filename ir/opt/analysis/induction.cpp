@@ -1,4 +1,4 @@
-#include "ir/opt/induction.h"
+#include "ir/opt/analysis/induction.h"
 
 #include <algorithm>
 
@@ -10,24 +10,24 @@ using Wide = __int128_t;
 // Fills in what the tested value says.
 bool match_counter(const Graph& graph, const ControlFlow& flow, LoopId loop, NodeId tested,
                    Counter& counter) {
-    const auto added = [&](NodeId id) {
-        return graph[id].op == Op::add ? graph.constant_of(graph[id].right()) : std::nullopt;
-    };
     counter.extension.reset();
     // Where the sum is known not to wrap, the rules move it outside the extension.
-    std::optional<int64_t> term = added(tested);
-    if (term) tested = graph[tested].left();
-    if (graph[tested].op == Op::sign_extend || graph[tested].op == Op::zero_extend) {
+    std::optional<int64_t> term = graph.constant_in(tested, Op::add);
+    tested = graph.without_offset(tested);
+    if (is_extension(graph[tested].op)) {
         counter.extension = graph[tested].op;
         tested = graph[tested].left();
-        if (!term && (term = added(tested))) tested = graph[tested].left();
+        if (!term) {
+            term = graph.constant_in(tested, Op::add);
+            tested = graph.without_offset(tested);
+        }
     }
     if (graph[tested].op != Op::phi || graph[tested].block != flow.loops()[loop].header)
         return false;
     counter.phi = tested;
     counter.step = step_of(graph, flow, loop, tested).value_or(0);
     counter.tests_next = term.has_value();
-    return counter.step != 0 && fits_signed(counter.step, 24) &&
+    return counter.step != 0 && fits_signed(counter.step, max_step_bits) &&
            term.value_or(counter.step) == counter.step;
 }
 
@@ -38,7 +38,7 @@ std::optional<Counter> counter_tested_in(const Graph& graph, const ControlFlow& 
     const Node& test = graph[branch.left()];
     const std::span<const BlockId> sides = graph.successors(block);
     const bool stays_if_true = flow.contains(loop, sides[0]);
-    if (test.op != Op::compare || test.condition >= Condition::feq ||
+    if (test.op != Op::compare || is_float(test.condition) ||
         stays_if_true == flow.contains(loop, sides[1])) {
         return std::nullopt;
     }
@@ -54,9 +54,7 @@ std::optional<Counter> counter_tested_in(const Graph& graph, const ControlFlow& 
 
 // The furthest value that passes the test.
 Wide furthest_passing(const Counter& counter, const Range& limit) {
-    using enum Condition;
-    const int margin =
-        counter.condition == slt || counter.condition == sgt || counter.condition == ult ? 1 : 0;
+    const int margin = counter.is_inclusive() ? 0 : 1;
     return counter.step > 0 ? Wide{limit.max} - margin : Wide{limit.min} + margin;
 }
 

@@ -3,7 +3,7 @@
 
 #include <bit>
 
-#include "ir/opt/rules.h"
+#include "ir/opt/algebra/rules.h"
 
 namespace bc::ir {
 namespace {

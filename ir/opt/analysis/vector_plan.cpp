@@ -1,4 +1,9 @@
-#include "ir/opt/vector_plan.h"
+// The body is walked backwards from its stores and its reductions. Each user tells its inputs how
+// many of their low bits it wants, and in which lane. A node then takes the narrowest lane that
+// serves all its users and that the target can compute it in. What nothing wants, such as the
+// arithmetic of addresses, gets no lane.
+
+#include "ir/opt/analysis/vector_plan.h"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +11,14 @@
 namespace bc::ir {
 namespace {
 
+// Each costs a check on the way into the loop.
 constexpr size_t max_hazards = 24;
+// Vectors pay if a round then takes less than this share of its instructions.
+constexpr unsigned max_cost_percent = 75;
+// Of turning a mask into bytes of 0 or 1.
+constexpr unsigned truth_cost = 4;
+// More than any value has.
+constexpr unsigned every_bit = 64;
 
 Type lane_for_bits(unsigned bits) {
     return integer_of_size(std::bit_ceil((std::max(bits, 1U) + 7) / 8));
@@ -42,7 +54,8 @@ public:
         if (narrowest_ > widest_) return std::nullopt;
         // Two vectors at a time hide the loop's own instructions.
         plan_.width = target_.vector_size() / narrowest_ * (narrowest_ == widest_ ? 2 : 1);
-        const bool pays = vector_cost_ * 4 < scalar_cost_ * target_.vector_size() * 3;
+        const bool pays =
+            vector_cost_ * 100 < scalar_cost_ * target_.vector_size() * max_cost_percent;
         if (!pays || !find_hazards()) return std::nullopt;
         return std::move(plan_);
     }
@@ -93,6 +106,8 @@ private:
         }
     }
 
+    // The phi must lead to its next value along one chain of one operation, which nothing else
+    // uses.
     bool add_reduction(NodeId phi) {
         const NodeId next = loop_.next_of(phi);
         const Node& last = graph_[next];
@@ -116,9 +131,9 @@ private:
 
     bool add_extreme(NodeId phi, const Node& choice) {
         const Node& test = graph_[choice.in[0]];
-        if (test.op != Op::compare || test.condition <= Condition::ne ||
-            facts(phi).use_count != 2 || !loop_.contains(choice.in[0]) ||
-            facts(choice.in[0]).use_count != 1 || (test.left() != phi && test.right() != phi)) {
+        if (test.op != Op::compare || is_equality(test.condition) || facts(phi).use_count != 2 ||
+            !loop_.contains(choice.in[0]) || facts(choice.in[0]).use_count != 1 ||
+            (test.left() != phi && test.right() != phi)) {
             return false;
         }
         const bool keeps_left = choice.in[1] == test.left() && choice.in[2] == test.right();
@@ -135,7 +150,7 @@ private:
         wanted.wanted_bits = std::max(wanted.wanted_bits, std::clamp(bits, 1U, bits_of(type)));
         wanted.wanted_lane = std::max(wanted.wanted_lane, std::min(lane, type));
     }
-    void want_whole(NodeId id) { want(id, 64, graph_[id].type); }
+    void want_whole(NodeId id) { want(id, every_bit, graph_[id].type); }
 
     // The costs are for one round, and that of vectors is scaled by their size in bytes.
     void charge(Type lane, unsigned instructions) {
@@ -161,11 +176,12 @@ private:
         return instructions != 0;
     }
 
+    // This and those that it calls give false if the node cannot be done in vectors.
     bool choose_lane(NodeId id) {
         const Node& node = graph_[id];
         if (node.op == Op::store) want_whole(node.right());
         if (node.op == Op::store || (node.op == Op::load && facts(id).wanted_bits != 0)) {
-            const Type type = accessed_type(graph_, node);
+            const Type type = graph_.accessed_type(node);
             return !is_vector(type) && loop_.stride_of(node.left()) == size_of(type) &&
                    compute_in(id, type, 1);
         }
@@ -185,7 +201,7 @@ private:
             lane = signed_lane_for(range(node.left()).joined_with(range(node.right())));
         want(node.left(), bits_of(lane), lane);
         want(node.right(), bits_of(lane), lane);
-        if (facts(id).wanted_bits != 0) charge(Type::i8, 4);
+        if (facts(id).wanted_bits != 0) charge(Type::i8, truth_cost);
         return compute_in(id, lane, cost_of(node.op, lane));
     }
 
@@ -223,39 +239,49 @@ private:
     }
 
     bool choose_for_integer(NodeId id) {
+        const Op op = graph_[id].op;
+        const unsigned bits = facts(id).wanted_bits;
+        const Type lane = std::max(facts(id).wanted_lane, lane_for_bits(bits));
+        if (is_resize(op)) return choose_for_resize(id, bits, lane);
+        if (is_shift(op)) return choose_for_shift(id, bits, lane);
+        if (const Type fitting = narrow_by_range(id, lane); fitting != lane)
+            return compute_low_bits(id, bits_of(fitting), fitting);
+        return compute_low_bits(id, op == Op::bitcast ? every_bit : bits, lane);
+    }
+
+    // It takes instructions only where the lanes grow.
+    bool choose_for_resize(NodeId id, unsigned bits, Type lane) {
         const Node& node = graph_[id];
-        unsigned bits = facts(id).wanted_bits;
-        Type lane = std::max(facts(id).wanted_lane, lane_for_bits(bits));
-        if (node.op == Op::truncate || node.op == Op::zero_extend || node.op == Op::sign_extend) {
-            want(node.left(), bits, lane);
-            plan_.lanes[loop_.index_of(id)] = lane;
-            charge(lane, lane > graph_[node.left()].type ? cost_of(node.op, lane) : 0);
-            return true;
-        }
-        Op op = node.op;
-        if (op == Op::bitcast) bits = 64;
-        if (const Type fitting = is_shift(op) ? lane : narrow_by_range(id, lane); fitting != lane) {
-            lane = fitting;
-            bits = bits_of(lane);
-        }
-        if (is_shift(op)) {
-            if (loop_.stride_of(node.right()) != 0) return false;
-            const auto count = static_cast<unsigned>(graph_.constant_of(node.right()).value_or(64));
-            bits = op == Op::shl ? std::max(bits, count + 1) : bits + count;
-            // In a narrower lane, no wanted bit comes from the sign.
-            if (op == Op::ashr) op = Op::lshr;
-        }
+        want(node.left(), bits, lane);
+        plan_.lanes[loop_.index_of(id)] = lane;
+        charge(lane, lane > graph_[node.left()].type ? cost_of(node.op, lane) : 0);
+        return true;
+    }
+
+    // The lane must be wider than the count, and hold the bits that a shift to the right brings
+    // down.
+    bool choose_for_shift(NodeId id, unsigned bits, Type lane) {
+        const Node& node = graph_[id];
+        if (loop_.stride_of(node.right()) != 0) return false;
+        const auto count =
+            static_cast<unsigned>(graph_.constant_of(node.right()).value_or(every_bit));
+        return compute_low_bits(id, node.op == Op::shl ? std::max(bits, count + 1) : bits + count,
+                                lane);
+    }
+
+    // From so many low bits of each input, in the first lane from `lane` on that has the operation.
+    bool compute_low_bits(NodeId id, unsigned bits, Type lane) {
+        const Node& node = graph_[id];
         lane = std::max(lane, lane_for_bits(std::min(bits, bits_of(node.type))));
-        while (lane < node.type && cost_of(op, lane) == 0)
+        while (lane < node.type && cost_of(op_in_lane(node, lane), lane) == 0)
             lane = integer_of_size(2 * size_of(lane));
-        if (lane == node.type) op = node.op;
 
         const std::span<const NodeId> inputs = graph_.inputs(node);
-        if (op == Op::select) want_condition(inputs[0]);
-        for (const NodeId input : inputs.subspan(op == Op::select ? 1 : 0)) {
-            want(input, bits, op == Op::bitcast ? graph_[input].type : lane);
+        if (node.op == Op::select) want_condition(inputs[0]);
+        for (const NodeId input : inputs.subspan(node.op == Op::select ? 1 : 0)) {
+            want(input, bits, node.op == Op::bitcast ? graph_[input].type : lane);
         }
-        return compute_in(id, lane, cost_of(op, lane));
+        return compute_in(id, lane, cost_of(op_in_lane(node, lane), lane));
     }
 
     bool find_hazards() {
@@ -264,7 +290,7 @@ private:
             const Op op = graph_[id].op;
             const bool is_used =
                 plan_.lanes[loop_.index_of(id)] != Type::none || loop_.stride_of(id) == 0;
-            if ((op != Op::load && op != Op::store) || !is_used) continue;
+            if (!is_load_or_store(op) || !is_used) continue;
             for (const NodeId earlier : accesses) {
                 if (!add_hazard(earlier, id)) return false;
             }

@@ -1,4 +1,4 @@
-#include "ir/opt/slot_fields.h"
+#include "ir/opt/analysis/slot_fields.h"
 
 #include <algorithm>
 #include <bit>
@@ -10,6 +10,7 @@ namespace {
 
 constexpr uint64_t max_slot_size = 256;
 constexpr size_t max_fields = 40;
+constexpr unsigned max_offset_bits = 16;
 // Beyond this, a slot that is only ever copied is better left to vector moves.
 constexpr uint64_t max_copied_size = 32;
 
@@ -38,6 +39,7 @@ SlotFields::SlotFields(const Graph& graph, const Liveness& liveness)
 void SlotFields::scan(NodeId id) {
     const Node& node = graph_[id];
     const auto size = static_cast<uint64_t>(node.immediate);
+    // So many inputs come first that only say where to go. A slot among the others escapes.
     size_t reaching_inputs = 1;
     if (node.op == Op::slot) {
         const uint64_t slot_size = graph_.slots[node.slot()].size;
@@ -46,12 +48,12 @@ void SlotFields::scan(NodeId id) {
         slots_[node.slot()] = {
             .is_kept = false, .node = id, .first_byte = static_cast<uint32_t>(bytes_.size())};
         bytes_.resize(bytes_.size() + slot_size + 1);
-    } else if (node.op == Op::add &&
-               fits_signed(graph_.constant_of(node.right()).value_or(INT64_MAX), 16)) {
+    } else if (const auto term = graph_.constant_in(id, Op::add);
+               term && fits_signed(*term, max_offset_bits)) {
         addresses_[id] = addresses_[node.left()];
-        addresses_[id].offset += graph_[node.right()].immediate;
-    } else if (node.op == Op::load || node.op == Op::store) {
-        const Type type = node.op == Op::load ? node.type : graph_[node.right()].type;
+        addresses_[id].offset += *term;
+    } else if (is_load_or_store(node.op)) {
+        const Type type = graph_.accessed_type(node);
         note_access(node.left(), node.immediate, size_of(type), type);
         if (node.op == Op::load) note_read(node.left());
     } else if (node.op == Op::zero) {
@@ -106,6 +108,7 @@ void SlotFields::match_sides(const Node& copy) {
     slots_[from->slot].has_scalar_access = has_scalar_access;
 }
 
+// A mirror that nothing reads has been promoted already, and its stores must stay.
 void SlotFields::cut(SlotId slot) {
     SlotInfo& info = slots_[slot];
     const auto size = static_cast<uint32_t>(graph_.slots[slot].size);

@@ -1,4 +1,4 @@
-#include "ir/opt/aliases.h"
+#include "ir/opt/analysis/aliases.h"
 
 #include <utility>
 
@@ -6,13 +6,12 @@ namespace bc::ir {
 namespace {
 
 Location locate(const Graph& graph, NodeId address, int64_t offset, uint64_t size) {
-    const Node& node = graph[address];
-    if (node.op != Op::add || !graph.constant_of(node.right())) return {address, offset, size};
-    const uint64_t sum =
-        static_cast<uint64_t>(offset) + static_cast<uint64_t>(graph[node.right()].immediate);
-    return {node.left(), static_cast<int64_t>(sum), size};
+    const int64_t term = graph.constant_in(address, Op::add).value_or(0);
+    const uint64_t sum = static_cast<uint64_t>(offset) + static_cast<uint64_t>(term);
+    return {graph.without_offset(address), static_cast<int64_t>(sum), size};
 }
 
+// Whether the user lets no copy of the address live on.
 bool only_reaches(const Node& user, size_t operand) {
     switch (user.op) {
         case Op::store: return operand == 0;
@@ -34,7 +33,7 @@ std::optional<Location> location_read(const Graph& graph, const Node& node) {
 
 std::optional<Location> location_written(const Graph& graph, const Node& node) {
     if (node.op == Op::store) {
-        return locate(graph, node.left(), node.immediate, size_of(graph[node.right()].type));
+        return locate(graph, node.left(), node.immediate, size_of(graph.accessed_type(node)));
     }
     if (node.op != Op::copy && node.op != Op::zero) return std::nullopt;
     return locate(graph, node.left(), 0, static_cast<uint64_t>(node.immediate));

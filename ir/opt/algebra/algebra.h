@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "ir/graph/writer.h"
-#include "ir/opt/range.h"
+#include "ir/opt/algebra/range.h"
 
 namespace bc::ir {
 
@@ -35,10 +35,11 @@ public:
     Op op_of(NodeId id) const { return out_.graph()[id].op; }
     Type type_of(NodeId id) const { return out_.type_of(id); }
     std::optional<int64_t> constant_of(NodeId id) const { return out_.graph().constant_of(id); }
-    // The right operand of `x op constant`.
     std::optional<int64_t> constant_in(NodeId id, Op op) const {
-        return op_of(id) == op ? constant_of(out_.graph()[id].right()) : std::nullopt;
+        return out_.graph().constant_in(id, op);
     }
+    // Whether nothing has asked for the node yet. Only then does taking it apart pay.
+    bool is_unshared(NodeId id) const { return out_.graph()[id].use_count == 0; }
     bool expands_division() const { return expands_division_; }
 
     // Makes room for about this many nodes.
@@ -96,6 +97,7 @@ private:
     NodeId fold(const Expression& expression);
     Range derive_range(const Expression& expression) const;
     NodeId number(const Expression& expression);
+    void assume_compare(Condition known, NodeId left, NodeId right);
 
     Writer& out_;
     bool expands_division_;

@@ -1,12 +1,16 @@
-#include "ir/opt/rules.h"
+#include "ir/opt/algebra/rules.h"
 
 namespace bc::ir {
 namespace {
 
+constexpr int max_unpacking_depth = 8;
+// Of a count by which `(x + c) << count` is multiplied out.
+constexpr int64_t max_spread_shift = 15;
+
 // A simpler value with the same bits under the mask. This takes packed fields apart again.
 NodeId keeping(Algebra& algebra, NodeId x, uint64_t mask, int depth = 0) {
     const Node node = algebra[x];
-    if (depth == 8) return x;
+    if (depth == max_unpacking_depth) return x;
     if (node.op == Op::bit_or || node.op == Op::bit_xor) {
         const auto is_clear = [&](NodeId id) { return (algebra.range(id).bits & mask) == 0; };
         if (is_clear(node.right())) return keeping(algebra, node.left(), mask, depth + 1);
@@ -42,8 +46,8 @@ NodeId match_rotation(Algebra& algebra, NodeId x, NodeId y, bool is_or) {
 NodeId factor_out_and(Algebra& algebra, Op op, NodeId x, NodeId y) {
     const Node left = algebra[x];
     const Node right = algebra[y];
-    if (left.op != Op::bit_and || right.op != Op::bit_and ||
-        left.use_count + right.use_count != 0) {
+    if (left.op != Op::bit_and || right.op != Op::bit_and || !algebra.is_unshared(x) ||
+        !algebra.is_unshared(y)) {
         return {};
     }
     for (const size_t i : {0U, 1U}) {
@@ -85,10 +89,6 @@ NodeId simplify_double_shift(Algebra& algebra, Op op, const Node& inner, int64_t
         return algebra.binary(Op::bit_and, inner.left(), static_cast<int64_t>(UINT64_MAX << first));
     }
     return {};
-}
-
-bool is_extension(const Node& node) {
-    return node.op == Op::zero_extend || node.op == Op::sign_extend;
 }
 
 }  // namespace
@@ -143,7 +143,7 @@ NodeId simplify_shift(Algebra& algebra, Op op, NodeId x, NodeId count) {
         return algebra.binary(Op::mul, value.left(), algebra.binary(op, value.right(), count));
     }
     // The constant then ends up in the offset of an address.
-    if (op == Op::shl && value.type == Type::i64 && *amount < 16 &&
+    if (op == Op::shl && value.type == Type::i64 && *amount <= max_spread_shift &&
         algebra.constant_in(x, Op::add)) {
         return algebra.binary(Op::add, algebra.binary(op, value.left(), count),
                               algebra.binary(op, value.right(), count));
@@ -155,8 +155,7 @@ NodeId simplify_shift(Algebra& algebra, Op op, NodeId x, NodeId count) {
 
 NodeId simplify_truncate(Algebra& algebra, Type to, NodeId x) {
     const Node node = algebra[x];
-    if (is_extension(node) || node.op == Op::truncate)
-        return algebra.resize(node.left(), to, node.op);
+    if (is_resize(node.op)) return algebra.resize(node.left(), to, node.op);
     if (const NodeId kept = keeping(algebra, x, all_bits(to)); kept != x) {
         return algebra.make(Op::truncate, to, kept);
     }
@@ -169,9 +168,9 @@ NodeId simplify_truncate(Algebra& algebra, Type to, NodeId x) {
     const auto is_narrow = [&](NodeId id) {
         const Node operand = algebra[id];
         return operand.op == Op::constant ||
-               (is_extension(operand) && algebra.type_of(operand.left()) == to);
+               (is_extension(operand.op) && algebra.type_of(operand.left()) == to);
     };
-    if ((is_commutative(node.op) || node.op == Op::sub) && node.use_count == 0 &&
+    if ((is_commutative(node.op) || node.op == Op::sub) && algebra.is_unshared(x) &&
         is_narrow(node.left()) && is_narrow(node.right())) {
         const NodeId left = algebra.make(Op::truncate, to, node.left());
         return algebra.binary(node.op, left, algebra.make(Op::truncate, to, node.right()));

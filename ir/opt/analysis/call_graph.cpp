@@ -1,4 +1,4 @@
-#include "ir/opt/call_graph.h"
+#include "ir/opt/analysis/call_graph.h"
 
 #include <algorithm>
 #include <span>
