@@ -28,6 +28,17 @@ void add_symbols(const YAML::Node& part, ListedLibrary& library) {
     }
 }
 
+// YAML::LoadAll never ends if a document is followed by a stray comma.
+std::vector<YAML::Node> load_documents(std::string_view text) {
+    std::vector<YAML::Node> documents;
+    while (!text.empty()) {
+        const std::string_view document = text.substr(0, text.find("\n---"));
+        documents.push_back(YAML::Load(std::string(document)));
+        text.remove_prefix(std::min(document.size() + 1, text.size()));
+    }
+    return documents;
+}
+
 }  // namespace
 
 std::unique_ptr<SharedLibrary> read_dylib(FileView file) {
@@ -47,7 +58,7 @@ std::unique_ptr<SharedLibrary> read_dylib(FileView file) {
 
 // Documents after the first are the libraries whose symbols it passes on.
 std::unique_ptr<SharedLibrary> read_stubs(FileView file, Arch arch) try {
-    const std::vector<YAML::Node> documents = YAML::LoadAll(std::string(file.text()));
+    const std::vector<YAML::Node> documents = load_documents(file.text());
     if (documents.empty() || !documents[0].IsMap() || !documents[0]["install-name"]) {
         file.damaged("it has no install-name");
     }

@@ -103,6 +103,12 @@ class MachO(Workbench):
             result = self.attempt(*self.linker(platform), "executable", "a", part, "-L.")
             self.assertEqual(result.text, complaint)
 
+    def test_a_stray_comma_in_a_stub_file_is_an_error(self):
+        self.write("libSystem.tbd", STUBS + "--- !tapi-tbd,\n")
+        part = self.compile_c(MACOS.c_compilers[0], self.write("main.c", "int main() {}"))
+        result = self.attempt(*self.linker(MACOS), "executable", "a", part, "-L.")
+        self.assertIn("libSystem.tbd' is damaged", result.text)
+
     def test_universal_archives_and_unread_frameworks(self):
         for platform in (MACOS, MACOS_ARM64):
             main, other = self.build(platform)
