@@ -2,6 +2,7 @@
 
 #include "frontend/check/build.h"
 #include "frontend/check/constants.h"
+#include "frontend/check/conversions.h"
 #include "frontend/check/expressions.h"
 #include "frontend/check/functions.h"
 #include "frontend/check/indexing.h"
@@ -98,6 +99,7 @@ Expr* find_field(Context& context, Operand base, Name name) {
 Expr* member_of(Context& context, Operand base, Name name, Offset at) {
     if (base.type()->is(TypeKind::module)) return member_of_module(context, base.expr, name, at);
     if (const Type* type = as_type(base.expr)) return member_of_type(context, type, name, at);
+    base = as_base_value(context, base);
     if (Expr* field = find_field(context, base, name)) return field;
     const Type* type = object_type(context, base);
     if (Decl* inner = find_inner_declaration(*type, name)) {

@@ -26,24 +26,35 @@ struct Assignee {
 // Whether the place is a part of what an `operator []` returned.
 bool is_in_indexed_copy(const Context& context, NodeId node) {
     const auto* member = context.tree.get_if<syntax::Member>(node);
-    return member && (context.tree.is(member->base, syntax::Kind::index) ||
-                      is_in_indexed_copy(context, member->base));
+    const auto* index = context.tree.get_if<syntax::Index>(node);
+    const NodeId base = member ? member->base : index ? index->base : NodeId();
+    return base &&
+           (context.tree.is(base, syntax::Kind::index) || is_in_indexed_copy(context, base));
+}
+
+std::string_view why_immutable(const Context& context, const Expr& place, NodeId node) {
+    if (!place.is_place) {
+        return is_in_indexed_copy(context, node)
+                   ? "'[]' gives a copy, so this would change nothing; get a pointer with 'find'"
+                   : "this is a value, not a place that can be assigned to";
+    }
+    const Expr* root = &place;
+    while (root->as<Field>()) root = root->as<Field>()->base;
+    const auto* local = root->as<Local>();
+    if (local && local->is_parameter)
+        return "a parameter is immutable; copy it to a variable with ':='";
+    if (local && local->is_of_turn)
+        return "this is immutable, as a loop's variable; to change an element, write 'loop &x in' "
+               "and "
+               "assign to '@x'";
+    return root->is_mutable ? "this member is '#const', and is set only when its struct is made"
+                            : "this is immutable; what is declared with ':=' can be assigned to";
 }
 
 void require_mutable(const Context& context, const Expr& place, NodeId node) {
     if (place.is_mutable && place.type->is_storable()) return;
-    const Expr* root = &place;
-    while (root->as<Field>()) root = root->as<Field>()->base;
-    const auto* local = root->as<Local>();
-    const char* reason =
-        !place.is_place
-            ? (is_in_indexed_copy(context, node)
-                   ? "'[]' gives a copy, so this would change nothing; get a pointer with 'find'"
-                   : "this is a value, not a place that can be assigned to")
-        : local && local->is_parameter ? "a parameter is immutable; copy it to a variable with ':='"
-        : root->is_mutable ? "this member is '#const', and is set only when its struct is made"
-                           : "this is immutable; what is declared with ':=' can be assigned to";
-    context.fail(context.offset_of(node), ErrorCode::invalid_expression, "{}", reason);
+    context.fail(context.offset_of(node), ErrorCode::invalid_expression, "{}",
+                 why_immutable(context, place, node));
 }
 
 Assignee check_target(Context& context, NodeId node) {

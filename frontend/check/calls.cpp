@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/check/borrows.h"
 #include "frontend/check/build.h"
 #include "frontend/check/call_location.h"
 #include "frontend/check/captures.h"
@@ -31,6 +32,11 @@ Expr* forward_list(Context& context, const ArgumentMatch& match, const Type* lis
                       0, list);
 }
 
+bool is_list_of(const Type& type, const Type* element) {
+    return (type.is(TypeKind::array) || type.is_list()) && same(type.element, element) &&
+           !element->is(TypeKind::record);
+}
+
 // The arguments are borrowed, so their bytes are gathered in an array that owns nothing.
 Expr* gather_list(Context& context, const ArgumentMatch& match, const Type* list) {
     if (match.whole_list()) return forward_list(context, match, list);
@@ -42,8 +48,13 @@ Expr* gather_list(Context& context, const ArgumentMatch& match, const Type* list
             context.fail(argument.value.at, ErrorCode::type_mismatch,
                          "what is spread must be all of the variable arguments");
 
-        parts[index] = {index * list->element->size,
-                        convert(context, argument.value, list->element, AllowsAny::yes)};
+        if (match.rest.size() == 1 && is_list_of(*argument.value.type(), list->element) &&
+            !is_any(*list->element))
+            context.fail(argument.value.at, ErrorCode::type_mismatch,
+                         "expected {}, found {}; spread it with '...'", list->element,
+                         argument.value.type());
+        Expr* value = convert(context, argument.value, list->element, AllowsAny::yes);
+        parts[index] = {index * list->element->size, borrow(context, {value, argument.value.at})};
     }
     Expr* array =
         make_aggregate(context, context.types.array_of(list->element, parts.size()), parts);
@@ -79,7 +90,8 @@ Expr* convert_argument(Context& context, const Argument& argument, const Type* t
         return slice_constant(context, type, array->type->length,
                               {make_data(context, *array, ir::Storage::constant)});
     }
-    return convert(context, argument.value, type, AllowsAny::yes);
+    return borrow(context,
+                  {convert(context, argument.value, type, AllowsAny::yes), argument.value.at});
 }
 
 // Named arguments are evaluated in the order of their writing, not of their parameters.
@@ -213,7 +225,7 @@ Expr* call_function(Context& context, Function& function, std::span<const Argume
     if (!callee.meets_constraint) fail_constraint(context, callee, at);
     if (function.is_generic()) drop_constant_arguments(function, *match);
     warn_if_obsolete(context, callee, at);
-    reject_emptying_parameter(context, callee, arguments);
+    check_first_argument(context, callee, arguments);
 
     const BoundArguments bound = bind(context, *callee.type, *match, &callee, at);
     if (!callee.is_enabled) return make_nothing(context);

@@ -4,6 +4,7 @@
 
 #include "frontend/check/batch_plan.h"
 #include "frontend/check/bodies.h"
+#include "frontend/check/borrows.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/declarations.h"
 #include "frontend/check/entry_point.h"

@@ -191,6 +191,10 @@ Expr* store_result(const Context& context, Expr* place, Expr* value) {
 
 Expr* evaluate_call(Context& context, const Call& call) {
     Function& function = *as_function(call.callee);
+    if (RecordType* record = function.result_under_way) {
+        record->is_recursive = true;
+        return type_constant(context, record);
+    }
     require_body(context, function, call.offset);
     const Stmt* action = first_action(function.body.root);
     if (!action && function.body.root) return make_nothing(context);

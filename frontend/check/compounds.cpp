@@ -163,6 +163,12 @@ const Member& find_designated(Context& context, NodeId node, const Type& type, s
 
 Expr* build_record(Context& context, const syntax::Compound& node, const Type* type) {
     const auto* record = type->as<RecordType>();
+    if (type->is_list() && node.values.size > type->members.size()) {
+        context.fail(node.offset, ErrorCode::bad_compound,
+                     "{} is made of a length and a pointer; a list of elements is an array, "
+                     "'[_]T.{{ ... }}'",
+                     type);
+    }
     const std::span<bool> is_given = context.worker.scratch.array<bool>(type->members.size());
     std::vector<Part> parts;
     size_t next = 0;

@@ -51,13 +51,15 @@ Conversion find_built_in_conversion(const Context& context, Operand operand, con
                    : is_literal(operand.expr) ? Conversion::literal
                                               : Conversion::impossible;
         case TypeKind::boolean:
-            return from.is_pointer() ? Conversion::pointer_to_bool : Conversion::impossible;
+            return from.is_pointer() || from.is(TypeKind::closure) ? Conversion::pointer_to_bool
+                                                                   : Conversion::impossible;
         case TypeKind::slice:
             return converts_to_slice(*operand.expr, *to.element) ? Conversion::to_slice
                                                                  : Conversion::impossible;
         case TypeKind::pointer:
         case TypeKind::many_pointer: return find_pointer_conversion(context, operand, to);
         case TypeKind::closure:
+            if (from.is(TypeKind::null)) return Conversion::null_to_pointer;
             return called_type(&from) && same(called_type(&from), to.element)
                        ? Conversion::to_closure
                        : Conversion::impossible;
@@ -177,6 +179,17 @@ bool points_to_derived(const Context& context, const Type& from, const Type& to,
     return false;
 }
 
+Expr* without_captures(const Context& context, Expr* value) {
+    return value->type->is(TypeKind::closure) ? make_field(context, value, 0, context.types.address)
+                                              : value;
+}
+
+Operand as_base_value(Context& context, Operand operand) {
+    const auto* enumeration = operand.type()->as<EnumType>();
+    if (!enumeration || !enumeration->values || operand.expr->as<Pending>()) return operand;
+    return {convert(context, operand, enumeration->values->type->element), operand.at};
+}
+
 Expr* slice_of(const Context& context, Expr* value) {
     if (value->type->is(TypeKind::pointer)) value = make_dereference(context, value);
     const Type& from = *value->type;
@@ -220,6 +233,8 @@ Expr* convert_to_other_type(Context& context, Operand operand, const Type* to,
                          "this has no type of its own for 'Any' to describe");
         return convert_pending(context, *waiting, operand.at, to);
     }
+    if (const Group* group = as_group(value); group && to->is(TypeKind::closure))
+        return pick_overload(context, *group, to, operand.at);
     switch (find_conversion(context, operand, to, allows_any)) {
         case Conversion::identity: return respell(context, value, to);
         case Conversion::literal: return convert_literal(context, operand, to);
@@ -235,13 +250,16 @@ Expr* convert_to_other_type(Context& context, Operand operand, const Type* to,
                 value->type->is(TypeKind::pointer) ? value : address_of_function(context, operand);
             return make_aggregate(context, to, std::array{Part{0, code}});
         }
+        case Conversion::pointer_to_bool:
+            return make_conversion(context, without_captures(context, value), to);
+        case Conversion::null_to_pointer:
+            return to->is(TypeKind::closure) ? zero_constant(context, to)
+                                             : make_conversion(context, value, to);
         case Conversion::to_many_pointer:
             if (value->type->is(TypeKind::array)) return make_address(context, value, to);
             [[fallthrough]];
         case Conversion::widening:
-        case Conversion::pointer_to_bool:
         case Conversion::pointer_to_base:
-        case Conversion::null_to_pointer:
         case Conversion::flags_to_base: return make_conversion(context, value, to);
         case Conversion::pending:
         case Conversion::impossible: break;

@@ -55,6 +55,10 @@ Expr* cast(Context& context, Operand operand, const Type* to);
 bool is_any(const Type& type);
 bool widens(const Type& from, const Type& to);
 bool points_to_derived(const Context& context, const Type& from, const Type& to, Offset at);
+// A closure's code, which is null if it is not set. Any other value is itself.
+Expr* without_captures(const Context& context, Expr* value);
+// The value of a variant whose enum's base is not an integer. Any other operand is itself.
+Operand as_base_value(Context& context, Operand operand);
 // Of an array or a list, or of what `&` gives for one.
 Expr* slice_of(const Context& context, Expr* value);
 

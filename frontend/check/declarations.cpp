@@ -121,7 +121,14 @@ void unroll(Context& context, std::span<Decl> decls, Operand call, NodeId node,
 // One value for several names is computed once. The first name takes it, and is evaluated last.
 void replicate(Context& context, Offset at, Initializers& result) {
     StmtList setup;
-    Expr* value = result.values[0] = keep_value(context, setup, result.values[0], at);
+    Expr*& value = result.values[0];
+    // Even a constant is one value, which the others copy.
+    if (context.function && value->as<Constant>() && is_managed(context, value->type)) {
+        Local* first = make_local(context, value->type);
+        setup.add(context.make<Declare>(at, first, std::exchange(value, first)));
+    } else {
+        value = keep_value(context, setup, value, at);
+    }
     for (Expr*& copy : result.values.subspan(1)) copy = take(context, {value, at});
     result.setup = setup.first();
 }
@@ -204,7 +211,8 @@ void define_globals(Context& context, std::span<Decl> decls) {
                     ? decl.offset
                     : context.offset_of(nodes[std::min<size_t>(decl.position, nodes.size() - 1)]),
                 ErrorCode::not_constant,
-                "{} is a global, so its first value must be known at compile time", decl.name);
+                "{} is a global, so its first value must be known at compile time{}", decl.name,
+                value && value->has_effects ? "; '#run' before a call runs it then" : "");
         }
         decl.value =
             is_meta_value(*value) ? value : define_global(context, decl, *value->as<Constant>());

@@ -37,8 +37,9 @@ void add_yield(Context& context, StmtList& statements, Operand value,
                const FullExpressionScope& full) {
     GeneratorState& generator = *context.function->generator;
     Expr* owned = take(context, {convert(context, value, generator.element), value.at});
-    statements.add(context.make<Evaluate>(
-        value.at, full.close(make_assign(context, generator.output, owned))));
+    // The value may be a view of a temporary, and the statement ends only once it is resumed.
+    full.extend_to_block(statements, value.at);
+    statements.add(context.make<Evaluate>(value.at, make_assign(context, generator.output, owned)));
     statements.add(context.make<Suspend>(value.at, ++generator.suspension_count));
     statements.add(end_if_abandoned(context, value.at));
 }
@@ -57,6 +58,7 @@ struct Resumer {
     Function* function;
     std::vector<Local*> arguments;  // The frame's copies of them.
     Layout frame;
+    Local* list = nullptr;  // Owns the elements of a variadic argument.
 };
 
 Resumer check_resumer(const Context& context, const Function& written) {
@@ -83,6 +85,12 @@ Resumer check_resumer(const Context& context, const Function& written) {
     name_parameters(body.context, written, [&](const Type* type) {
         return resumer.arguments.emplace_back(make_local(body.context, type));
     });
+    if (!written.parameters.empty() && written.parameters.back().is_variadic) {
+        Expr* element_type = type_constant(home, written.parameters.back().type->element);
+        resumer.list = make_local(body.context,
+                                  as_type(call_library(home, "__OwnedList", {element_type}, at)));
+        defer_destruction(body.context, body.statements, resumer.list, at);
+    }
     for (Local* argument : resumer.arguments) {
         argument->is_mutable = false;
         defer_destruction(body.context, body.statements, argument, at);
@@ -101,6 +109,25 @@ Resumer check_resumer(const Context& context, const Function& written) {
     for (Local* local : generator.locals) local->frame_offset = resumer.frame.add(*local->type);
     require_size_in_limit(home, 1, resumer.frame.size(), at);
     return resumer;
+}
+
+void copy_arguments(BodyBuilder& body, const Resumer& resumer, Expr* frame, Offset at) {
+    Context& context = body.context;
+    const auto store = [&](const Local& local, Expr* value) {
+        Expr* place = make_field(context, frame, local.frame_offset, local.type);
+        body.statements.add(
+            context.make<Evaluate>(at, make_assign(context, place, take(context, {value, at}))));
+        return place;
+    };
+    for (size_t index = 0; index < body.parameters.size(); ++index) {
+        Expr* value = body.parameters[index];
+        if (value->type->is(TypeKind::variadic)) {
+            Expr* owner = store(*resumer.list, call_library(context, "__copy_list",
+                                                            {slice_of(context, value)}, at));
+            value = make_field(context, owner, 0, value->type);
+        }
+        store(*resumer.arguments[index], value);
+    }
 }
 
 }  // namespace
@@ -126,13 +153,7 @@ Body check_generator(const Context& context, Function& function) {
         call_library(inside, "__make_generator_frame",
                      {size(resumer.frame.size()), size(resumer.frame.alignment()), code}, at),
         at);
-    for (size_t index = 0; index < body.parameters.size(); ++index) {
-        const Local& copy = *resumer.arguments[index];
-        Expr* place =
-            make_field(inside, make_dereference(inside, frame), copy.frame_offset, copy.type);
-        body.statements.add(inside.make<Evaluate>(
-            at, make_assign(inside, place, take(inside, {body.parameters[index], at}))));
-    }
+    copy_arguments(body, resumer, make_dereference(inside, frame), at);
     body.statements.add(inside.make<Return>(
         at, make_aggregate(inside, function.type->result, std::array{Part{0, frame}})));
     return body.finish(at);
@@ -159,7 +180,13 @@ Stmt* check_generator_return(Context& context, const syntax::Return& node) {
     if (!node.values.empty()) {
         require_yield_possible(context, node.offset);
         const FullExpressionScope full(context);
-        add_yield(context, statements, check_operand(context, context.tree[node.values][0]), full);
+        Operand value = check_operand(context, context.tree[node.values][0]);
+        // The generator ends with this value, so a variable that cannot be copied is given away.
+        if (const auto* local = value.expr->as<Local>();
+            local && !local->is_borrowed && lifetime_of(context, local->type) == Lifetime::unique)
+            value.expr = call_library(context, "__move_value", {make_address(context, value.expr)},
+                                      value.at);
+        add_yield(context, statements, value, full);
     }
     statements.add(make_end(context, node.offset));
     return context.make<Block>(node.offset, statements.first(), node.offset);

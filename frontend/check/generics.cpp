@@ -82,14 +82,16 @@ public:
     [[noreturn]] void fail_deduction(size_t index) const {
         const Argument* argument = argument_for(index);
         const Name name = syntax_[index].binding.name;
-        context_.fail({ErrorCode::not_deducible,
-                       context_.locate(argument ? argument->value.at : at_),
-                       argument
-                           ? context_.format("{} does not fit the pattern of the parameter {}",
-                                             argument->value.type(), name)
-                           : context_.format("{} needs an argument to take its type from", name),
-                       {{{generic_.location.file, syntax_[index].binding.offset},
-                         "The parameter is declared here."}}});
+        context_.fail(
+            {ErrorCode::not_deducible,
+             context_.locate(argument ? argument->value.at : at_),
+             argument
+                 ? context_.format(
+                       "{} does not fit the pattern of the parameter {}{}", argument->value.type(),
+                       name, fits_by_address(index, *argument) ? "; take its address with '&'" : "")
+                 : context_.format("{} needs an argument to take its type from", name),
+             {{{generic_.location.file, syntax_[index].binding.offset},
+               "The parameter is declared here."}}});
     }
 
     Function& finish() {
@@ -113,6 +115,12 @@ private:
     const Argument* argument_for(size_t index) const {
         return generic_.parameters[index].is_variadic && !match_.rest.empty() ? match_.rest.data()
                                                                               : match_.given[index];
+    }
+
+    bool fits_by_address(size_t index, const Argument& argument) const {
+        const Type* pointer = context_.types.pointer_to(argument.value.type());
+        return argument.value.type()->is_storable() &&
+               may_match(context_, generic_, index, {zero_constant(context_, pointer), at_});
     }
 
     void bind(syntax::Binding binding, Constant* value) { waiting_.emplace_back(binding, value); }

@@ -104,6 +104,10 @@ Expr* index_into(Context& context, Operand base, const syntax::Index& node, Inde
         std::array<Argument, 2> arguments = {{{base}, {check_operand(context, node.index)}}};
         if (Expr* result = call_operator(context, known("operator []"), arguments, node.offset))
             return result;
+        if (find_inner_declaration(*base.type(), known("operator []")))
+            context.fail(node.offset, ErrorCode::type_mismatch,
+                         "{} has no 'operator []' for the key {}", base.type(),
+                         arguments[1].value.type());
     }
     context.fail(node.offset, ErrorCode::type_mismatch, "{} cannot be {}{}", base.type(),
                  range ? "sliced" : "indexed",

@@ -31,7 +31,7 @@ Expr* hold(Context& context, const FullExpressionScope& full, Expr* value, StmtL
            Offset at) {
     full.extend_to_block(setup, at);
     const bool stays = !value->type->is(TypeKind::slice) && !value->type->is(TypeKind::variadic) &&
-                       value->type->is_aggregate() &&
+                       value->type->is_aggregate() && !value->as<Constant>() &&
                        (value->is_place || is_managed(context, value->type));
     if (value->as<Constant>() && value->type->is(TypeKind::array)) return value;
     return stays ? keep_place(context, setup, value, at)
@@ -52,6 +52,7 @@ Bounds check_bounds(Context& context, const syntax::Range& range, StmtList& setu
         fits_signed(as_number(high.expr)->bits(), low.type()->bit_count())) {
         high.expr = convert(context, high, low.type());
     }
+    if (high.type()->is(TypeKind::real)) low = high;
     unify(context, low, high);
     const Type* type = low.type();
     if (!type->is(TypeKind::integer))

@@ -19,7 +19,6 @@ namespace {
 
 constexpr Name copy_name = known("operator copy");
 constexpr Name destroy_name = known("operator destroy");
-constexpr uint32_t tracked_parameters = 64;
 
 // The whole signature of `copy` may need the answer that this helps to find, so only the type of
 // the parameter is looked at.
@@ -60,11 +59,23 @@ Expr* unwrapped(Expr* value) {
     return value->as<Temporary>() ? value->as<Temporary>()->value : value;
 }
 
+bool is_source_of(const Context& context, const Decl& copy, const Expr& value) {
+    const auto* pointee = value.as<Dereference>();
+    const auto* pointer = pointee ? pointee->pointer->as<Local>() : nullptr;
+    return pointer && pointer->is_parameter && copy.value &&
+           as_function(copy.value) == &context.function->function;
+}
+
 // A struct that has no `copy` of its own is copied member by member. The library has the loop for
 // an array, and a function for each type keeps nested structs from being spelled out at every use.
 Expr* copy_of(Context& context, Expr* value, Offset at) {
-    if (Decl* own = value->type->canonical->memo.copy)
+    if (Decl* own = value->type->canonical->memo.copy) {
+        if (is_source_of(context, *own, *value))
+            context.warn(at,
+                         "this copies by calling the operator that it is in; build the copy from "
+                         "the members");
         return unwrapped(call_operator(context, *own, value, at));
+    }
     if (value->type->is(TypeKind::array))
         return unwrapped(
             call_library(context, "__copy_elements", {make_address(context, value)}, at));
@@ -176,6 +187,14 @@ Expr* take_aggregate(Context& context, Operand operand) {
     return keeps_table ? value : with_own_table(context, value, operand.at);
 }
 
+Expr* borrow(Context& context, Operand operand) {
+    const Expr& value = *operand.expr;
+    const bool may_be_base = has_virtual_table(*value.type) &&
+                             (value.is_place || value.as<Field>()) &&
+                             lifetime_of(context, value.type) != Lifetime::unique;
+    return may_be_base ? with_own_table(context, operand.expr, operand.at) : operand.expr;
+}
+
 Expr* destruction_of(Context& context, Expr* place, Offset at) {
     if (!is_managed(context, place->type)) return make_nothing(context);
     if (place->type->is(TypeKind::array))
@@ -195,58 +214,6 @@ Expr* destruction_of(Context& context, Expr* place, Offset at) {
 void defer_destruction(Context& context, StmtList& statements, Local* local, Offset at) {
     if (is_managed(context, local->type))
         statements.add(context.make<Defer>(at, destruction_of(context, local, at), local));
-}
-
-void reject_emptying_parameter(const Context& context, const Function& callee,
-                               std::span<const Argument> arguments) {
-    if (!callee.instantiation || !callee.scope->unit->is_library ||
-        (callee.name != "move" && callee.name != "destroy_at"))
-        return;
-    const auto* address = arguments[0].value.expr->as<AddressOf>();
-    const Expr* root = address ? address->place : nullptr;
-    while (root && (root->as<Field>() || (root->as<Element>() &&
-                                          root->as<Element>()->base->type->is(TypeKind::array)))) {
-        root = root->as<Field>() ? root->as<Field>()->base : root->as<Element>()->base;
-    }
-    const auto* local = root ? root->as<Local>() : nullptr;
-    if (!local || !(local->is_parameter || local->is_borrowed)) return;
-    context.fail(arguments[0].value.at, ErrorCode::bad_move,
-                 "{} is only borrowed, so '{}' cannot empty it", local->name, callee.name);
-}
-
-void note_loan(const Context& context, Function& callee, uint32_t parameter, Operand argument) {
-    if (!argument.expr->is_place || parameter >= tracked_parameters || context.is_unevaluated)
-        return;
-    const auto* local = argument.expr->as<Local>();
-    const bool is_passed_on =
-        local && local->is_parameter && local->index < tracked_parameters && context.function;
-    context.worker.findings.loans.push_back({&callee, parameter, context.locate(argument.at),
-                                             is_passed_on ? &context.function->function : nullptr,
-                                             is_passed_on ? local->index : 0});
-}
-
-void check_loans(const Program& program, std::span<const Loan> loans) {
-    const auto moves = [](const Function* function, uint32_t parameter) {
-        return (function->body.moved_parameters >> parameter & 1) != 0;
-    };
-    // A function that passes its parameter to one that moves it, moves it too.
-    for (bool changed = true; std::exchange(changed, false);) {
-        for (const Loan& loan : reversed(loans)) {
-            if (!loan.lender || !moves(loan.callee, loan.parameter) ||
-                moves(loan.lender, loan.lender_parameter))
-                continue;
-            loan.lender->body.moved_parameters |= uint64_t{1} << loan.lender_parameter;
-            changed = true;
-        }
-    }
-    for (const Loan& loan : loans) {
-        if (loan.lender || !moves(loan.callee, loan.parameter)) continue;
-        program.diagnostics.push_back(
-            {ErrorCode::bad_move, loan.argument,
-             fmt::format(
-                 "'{}' keeps this argument, which cannot be copied; hand it over with 'move(&x)'",
-                 loan.callee->name)});
-    }
 }
 
 Expr* FullExpressionScope::wrap(Expr* value) const {

@@ -9,6 +9,9 @@
 
 namespace bc::frontend {
 
+// Moves from parameters are noted in one word.
+constexpr uint32_t tracked_parameters = 64;
+
 Lifetime work_out_lifetime(const Context& context, const Type& type);
 inline Lifetime lifetime_of(const Context& context, const Type* type) {
     if (!type->is(TypeKind::record) && !type->is(TypeKind::array)) return Lifetime::plain;
@@ -30,22 +33,15 @@ Expr* take_aggregate(Context& context, Operand operand);
 inline Expr* take(Context& context, Operand operand) {
     return operand.type()->is_aggregate() ? take_aggregate(context, operand) : operand.expr;
 }
-// The same for a place that has a value already, and keeps its virtual table.
+// The bytes of an argument, which nothing copies or destroys.
+Expr* borrow(Context& context, Operand operand);
+// As `take`, for a place that has a value already, and keeps its virtual table.
 Expr* take_for_assignment(Context& context, Operand operand);
 
 // Destroys what is in a place, which is evaluated more than once.
 Expr* destruction_of(Context& context, Expr* place, Offset at);
 // Has a managed local destroyed at the end of its block.
 void defer_destruction(Context& context, StmtList& statements, Local* local, Offset at);
-
-// An argument is borrowed, so `move` and `destroy_at` may not be given its address.
-void reject_emptying_parameter(const Context& context, const Function& callee,
-                               std::span<const Argument> arguments);
-
-// Notes an argument that cannot be copied, and is lent to a function that might move from it.
-void note_loan(const Context& context, Function& callee, uint32_t parameter, Operand argument);
-// Once all bodies are checked: reports the loans of variables to functions that do move.
-void check_loans(const Program& program, std::span<const Loan> loans);
 
 // The temporaries made while it lives end with the expression that it closes.
 class FullExpressionScope {

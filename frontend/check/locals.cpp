@@ -162,6 +162,7 @@ void declare_immutable(Context& context, syntax::Binding binding, Expr* value,
                        StmtList& statements) {
     Local* local = make_local(context, value->type);
     local->is_mutable = false;
+    local->is_of_turn = true;
     declare_variable(context, binding, local);
     statements.add(context.make<Declare>(binding.offset, local, value));
     defer_destruction(context, statements, local, binding.offset);

@@ -90,6 +90,15 @@ bool left_adapts(const Context& context, Operand left, Operand right) {
            points_to_derived(context, from, to, left.at);
 }
 
+// Variants are compared as such, and an operator that takes the enum itself comes first.
+bool uses_base_values(BinaryOp op, Operand left, Operand right) {
+    const bool are_variants =
+        left.type()->is(TypeKind::enumeration) && right.type()->is(TypeKind::enumeration);
+    return !(are_variants && is_equality(op)) && !left.type()->is(TypeKind::record) &&
+           !right.type()->is(TypeKind::record) && !left.expr->as<Pending>() &&
+           !right.expr->as<Pending>();
+}
+
 Expr* compare_types(const Context& context, BinaryOp op, Operand left, Operand right, Offset at) {
     if (!is_equality(op) || !as_type(left.expr) || !as_type(right.expr)) {
         context.fail(at, ErrorCode::type_mismatch,
@@ -168,6 +177,15 @@ void require_operation(const Context& context, BinaryOp op, Operand right, Offse
 Expr* apply_binary(Context& context, BinaryOp op, Operand left, Operand right, Offset at) {
     if (op == BinaryOp::identical || op == BinaryOp::not_identical)
         return check_identity(context, op == BinaryOp::identical, left, right, at);
+    if (left.type()->is(TypeKind::null) || right.type()->is(TypeKind::null)) {
+        left.expr = without_captures(context, left.expr);
+        right.expr = without_captures(context, right.expr);
+    } else if ((left.type()->is(TypeKind::enumeration) ||
+                right.type()->is(TypeKind::enumeration)) &&
+               uses_base_values(op, left, right)) {
+        left = as_base_value(context, left);
+        right = as_base_value(context, right);
+    }
     if (left.type()->is(TypeKind::record) || right.type()->is(TypeKind::record))
         return call_binary_operator(context, op, left, right, at);
     if (left.type()->is(TypeKind::type) || right.type()->is(TypeKind::type))

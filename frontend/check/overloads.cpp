@@ -71,10 +71,12 @@ const Candidate& best_of(const Context& context, std::span<const Candidate> cand
     if (std::count_if(candidates.begin(), candidates.end(), is_tied) == 1) return best;
     Diagnostic error = {
         ErrorCode::ambiguous, context.locate(at),
-        fmt::format(fmt::runtime(best.points == 0
-                                     ? "no overload suits the arguments ({}) better than the others"
-                                     : "several overloads suit the arguments ({}) equally well"),
-                    list_types(context, arguments))};
+        fmt::format(
+            fmt::runtime(
+                best.points == 0
+                    ? "no overload takes the arguments ({}) as they are; cast them to choose one"
+                    : "several overloads suit the arguments ({}) equally well"),
+            list_types(context, arguments))};
     for (const Candidate& candidate : candidates) {
         if (!is_tied(candidate)) continue;
         const Function& function = *candidate.function;

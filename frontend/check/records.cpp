@@ -36,7 +36,7 @@ public:
                           "a struct or union needs a member or a base");
         }
         const bool is_plain = declarations_.empty() && !syntax_.attributes.has(Attribute::packed) &&
-                              !has_own_initializer_;
+                              !has_own_initializer_ && !record_.is_recursive;
         if (record_.name.empty() && is_plain) context_.types.identify(record_);
     }
 

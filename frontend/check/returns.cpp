@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/check/borrows.h"
 #include "frontend/check/build.h"
 #include "frontend/check/compounds.h"
 #include "frontend/check/constants.h"
@@ -9,7 +10,9 @@
 #include "frontend/check/expressions.h"
 #include "frontend/check/generators.h"
 #include "frontend/check/lifetimes.h"
+#include "frontend/check/records.h"
 #include "frontend/check/type_expressions.h"
+#include "support/scoped_value.h"
 
 namespace bc::frontend {
 namespace {
@@ -21,6 +24,16 @@ bool can_move(const Context& context, const Expr& value, const Type* type) {
            same(local->type, type) && is_managed(context, type);
 }
 
+Expr* check_result_record(Context& context, const syntax::Record& node) {
+    Function& instance = context.function->function;
+    RecordType* record = declare_record(context, node, {});
+    record->is_result = true;
+    // With a parameter left, the same instance could give another type.
+    const ScopedValue under_way(instance.result_under_way,
+                                instance.parameters.empty() ? record : nullptr);
+    return type_constant(context, complete(context, record, node.offset));
+}
+
 Operand check_returned(Context& context, NodeId node) {
     if (const auto* closure = context.tree.get_if<syntax::Function>(node);
         closure && !closure->captures.empty()) {
@@ -28,11 +41,10 @@ Operand check_returned(Context& context, NodeId node) {
                      "the captures of this closure end with the function; return "
                      "'closure_clone(...)' of it");
     }
-    const Operand operand = check_operand(context, node);
-    // The struct is new, and nothing else has seen it.
-    if (context.tree.is(node, syntax::Kind::record) && context.function->function.instantiation)
-        const_cast<RecordType*>(as_type(operand.expr)->as<RecordType>())->is_result = true;
-    return operand;
+    const auto* record = context.tree.get_if<syntax::Record>(node);
+    if (record && context.function->function.instantiation)
+        return {check_result_record(context, *record), record->offset};
+    return check_operand(context, node);
 }
 
 void fill_results(Context& context, std::span<const Operand> values, Return& statement) {
@@ -80,6 +92,7 @@ Stmt* return_values(Context& context, std::span<const Operand> values,
         statement.moved = {context.make<Part>(0U, first.expr), 1};
     } else {
         statement.value = take(context, {convert(context, first, result), first.at});
+        warn_if_dangling(context, {statement.value, first.at});
     }
     if (statement.value) statement.value = full.close(statement.value);
     return &statement;

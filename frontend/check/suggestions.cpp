@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "frontend/check/build.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
 #include "frontend/check/declarations.h"
@@ -69,6 +70,13 @@ private:
     std::vector<std::string_view> candidates_;
 };
 
+bool is_member_around(const Context& context, Name name) {
+    if (!context.function) return false;
+    const std::span<const Parameter> parameters = context.function->function.parameters;
+    const Type* first = parameters.empty() ? nullptr : parameters[0].type;
+    return first && find_member(first->is(TypeKind::pointer) ? *first->element : *first, name);
+}
+
 std::string missing_import(const Context& context, Name name) {
     if (!context.program.options.loads_builtin_library) return "";
     for (const std::string& path : context.program.loader.store().library_modules("std")) {
@@ -84,6 +92,9 @@ std::string advice_for_unknown_name(const Context& context, Name name) {
     const std::string_view text = context.text_of(name);
     if (text == "void")
         return "; a function without a result names none, and any address is a '*u8'";
+    if (text == "len") return "; a length is a member, as in 'items.len'";
+    if (is_member_around(context, name))
+        return fmt::format("; a member is reached through a parameter, as in 'self.{}'", text);
     for (const auto& [foreign, ours] : translations) {
         if (text == foreign) return fmt::format("; in BL it is '{}'", ours);
     }
@@ -137,6 +148,11 @@ std::string advice_for_conversion(const Context& context, const Expr& value, con
         return to.size == 4 ? "; an f32 is written as in '1.5f'"
                             : "; an f64 is written as in '1.5'";
     }
+    if (const auto* record = from.as<RecordType>();
+        record && record->form == syntax::RecordForm::results)
+        return "; take the results apart, as in 'x, _ := f();'";
+    // Casting would only put off the failure.
+    if (from.is_pointer() && to.is_pointer() && called_type(&from)) return "";
     return is_castable(from, to)
                ? fmt::format("; convert it with 'cast({})'", describe(to, context.program.names))
                : "";

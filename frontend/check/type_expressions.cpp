@@ -22,6 +22,11 @@ const Type* expect_type(const Context& context, const Expr* value, Offset at) {
     const Type* type = as_type(value);
     if (!type && value->type->is(TypeKind::type))
         context.fail(at, ErrorCode::type_mismatch, "this type is not known at compile time");
+    if (const Function* maker = as_function(value);
+        maker && maker->has(syntax::Attribute::comptime))
+        context.fail(at, ErrorCode::type_mismatch,
+                     "expected a type, found the function '{0}'; call it, as in '{0}(...)'",
+                     maker->name);
     if (!type)
         context.fail(at, ErrorCode::type_mismatch, "expected a type, found a value of type {}",
                      value->type);
@@ -33,6 +38,8 @@ const Type* check_pointee(Context& context, const syntax::DerivedType& pointer) 
     const Offset at = context.offset_of(pointer.element);
     const bool is_name = context.tree.is(pointer.element, Kind::identifier) ||
                          context.tree.is(pointer.element, Kind::member);
+    if (context.tree.is(pointer.element, Kind::call))
+        return expect_type(context, check_operand(context, pointer.element).expr, at);
     if (!is_name) return check_type(context, pointer.element);
     const Expr* value = check_path(context, pointer.element);
     if (value->type->is(TypeKind::pointer) && !as_type(value)) {

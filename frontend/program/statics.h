@@ -106,6 +106,8 @@ struct Function : Static {
     std::span<const Parameter> parameters = {};
     const Instantiation* instantiation = nullptr;
     const Function* outer = nullptr;  // The one that it is written in.
+    // The struct that an instance is returning, whose members may point at that very call's result.
+    RecordType* result_under_way = nullptr;
     uint32_t deep_instance_count = 0;
     Body body = {};
 

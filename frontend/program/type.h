@@ -124,7 +124,8 @@ struct RecordType : Type {
     bool is_namespace = false;
     bool is_shared = false;  // Other threads may see it before it is complete.
     Name declared_name = {};
-    bool is_result = false;  // Of the instance that it is written in, whose call then names it.
+    bool is_recursive = false;  // It was named before it was complete, so it equals no other.
+    bool is_result = false;     // Of the instance that it is written in, whose call then names it.
 
     bool is_union() const { return form == syntax::RecordForm::union_; }
     const Type* base() const {

@@ -133,6 +133,30 @@ void mark_type_parameters(const Tree& tree, Draft& draft) {
     }
 }
 
+// Whether a struct in the body that starts at `token` mentions the name.
+bool is_named_in_record(const Token* token, Name name) {
+    bool in_record = false;
+    for (int depth = 0; token->kind != end; ++token) {
+        depth += token->kind == open_brace ? 1 : token->kind == close_brace ? -1 : 0;
+        if (depth == 0) break;
+        in_record |= token->kind == struct_ || token->kind == union_;
+        if (in_record && token->kind == identifier && token->name() == name &&
+            token[-1].kind != dot && token[1].kind != colon)
+            return true;
+    }
+    return false;
+}
+
+// The struct that a `#comptime` function returns sees its arguments, so they must be constants.
+void mark_parameters_of_record(const Parser& parser, Draft& draft) {
+    const auto* result = parser.tree.get_if<Identifier>(draft.type.result);
+    if (!result || result->name != known("type")) return;
+    for (Parameter& parameter : draft.parameters) {
+        if (is_named_in_record(&parser.peek(), parameter.binding.name))
+            parameter.attributes.add(Attribute::comptime);
+    }
+}
+
 List<Capture> parse_captures(Parser& parser) {
     parser.advance();
     std::vector<Capture> captures;
@@ -181,7 +205,10 @@ NodeId parse_function(Parser& parser) {
     function.obsolete_text = attributes.obsolete_text;
     function.enable_if = attributes.enable_if;
     function.where = attributes.where;
-    if (attributes.set.has(comptime)) mark_type_parameters(parser.tree, draft);
+    if (attributes.set.has(comptime)) {
+        mark_type_parameters(parser.tree, draft);
+        mark_parameters_of_record(parser, draft);
+    }
     function.signature = add_signature(parser, draft);
     parser.tree.has_local_tests |= attributes.set.has(test) && (parser.surroundings.in_function ||
                                                                 parser.surroundings.in_record);

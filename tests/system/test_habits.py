@@ -23,11 +23,17 @@ IN_A_BODY = {
     "e: E = .A;": "'Color.RED'",
     "s := S.{ a: 1 };": "set with '='",
     "e := E::A;": "write '.'",
+    "defer { f(); }": "one expression",
+    "s := S.{ .a = 1 };": "without the dot",
+    "loop i in 0...3 {}": "'a..b'",
+    "r := 0..3;": "only after 'in'",
+    "loop i = 0; i < 3; i += 1 {}": "starts with a declaration",
     "loop (i := 0; i < 3; i += 1) {}": "no brackets",
 }
 IN_A_FILE = {
     "f :: fn () -> s32 { return 1; }": "without an arrow",
     "f :: (a: s32) {}": "a function is written",
+    "f :: fn (r: Ref(?T)) {}": "take the whole",
     "fn f() {}": "a function is written",
     "void f() {}": "a function is written",
     "int x = 1;": "a variable is declared",
