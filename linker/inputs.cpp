@@ -47,7 +47,9 @@ void Inputs::add_library(std::string_view name, Need need) {
     const std::vector<std::string> names = name.starts_with(':')
                                                ? std::vector{std::string(name.substr(1))}
                                                : platform.library_files(name, kinds);
-    if (const auto path = find_file(folders_, names)) {
+    auto path = find_file(folders_, names);
+    if (!path) path = find_file(platform.compiler_folders(options_.target), names);
+    if (path) {
         add_file(*path, need);
     } else if (!platform.add_stand_in(name, *this)) {
         std::string tried;

@@ -19,6 +19,8 @@ enum class LibraryKinds : uint8_t { any, archives_only };
 struct Platform {
     // Where libraries are sought after the user's folders.
     std::vector<std::string> (*system_folders)(Target target);
+    // And last, since it takes longer to list them: gcc's own folders.
+    std::vector<std::string> (*compiler_folders)(Target target);
     // The files that -lNAME may mean, best first.
     std::vector<std::string> (*library_files)(std::string_view name, LibraryKinds kinds);
     // Whether -lNAME is a part of the C library, which is always linked.

@@ -34,6 +34,10 @@ std::vector<std::string> system_folders(Target target) {
     return folders;
 }
 
+std::vector<std::string> compiler_folders(Target target) {
+    return gcc_folders(debian_triple(target));
+}
+
 std::vector<std::string> library_files(std::string_view name, LibraryKinds kinds) {
     if (kinds == LibraryKinds::archives_only) return {fmt::format("lib{}.a", name)};
     return {fmt::format("lib{}.so", name), fmt::format("lib{}.a", name)};
@@ -46,10 +50,8 @@ bool is_implied(std::string_view name) {
 bool add_stand_in(std::string_view name, Inputs& inputs) {
     // These are a part of the C library too, but a project may well have a libutil of its own.
     if (has_word("pthread dl rt util", name)) return true;
-    const LibraryKinds kinds = inputs.usable_libraries();
-    auto path =
-        find_file(gcc_folders(debian_triple(inputs.options().target)), library_files(name, kinds));
-    if (!path && kinds == LibraryKinds::any) path = find_versioned_library(inputs.folders(), name);
+    if (inputs.usable_libraries() == LibraryKinds::archives_only) return false;
+    const auto path = find_versioned_library(inputs.folders(), name);
     if (path) inputs.add_file(*path);
     return path.has_value();
 }
@@ -97,8 +99,7 @@ void add_runtime(Inputs& inputs) {
     }
     // C compilers call these for wide arithmetic, atomics and unwinding.
     inputs.add_when_needed([&] {
-        const std::vector<std::string> folders =
-            gcc_folders(debian_triple(inputs.options().target));
+        const std::vector<std::string> folders = compiler_folders(inputs.options().target);
         inputs.add_if_present(folders, "libgcc.a");
         if (inputs.options().kind == OutputKind::static_executable) {
             inputs.add_if_present(folders, "libgcc_eh.a");
@@ -111,8 +112,9 @@ void add_runtime(Inputs& inputs) {
 }  // namespace
 
 const Platform& platform() {
-    static constexpr Platform linux_gnu{system_folders, library_files, is_implied, add_stand_in,
-                                        add_runtime,    provides,      write_image};
+    static constexpr Platform linux_gnu{system_folders, compiler_folders, library_files,
+                                        is_implied,     add_stand_in,     add_runtime,
+                                        provides,       write_image};
     return linux_gnu;
 }
 

@@ -17,6 +17,10 @@ std::vector<std::string> system_folders(Target /*target*/) {
     return sdk ? std::vector{join_path(*sdk, "usr/lib")} : std::vector<std::string>();
 }
 
+std::vector<std::string> compiler_folders(Target /*target*/) {
+    return {};
+}
+
 std::vector<std::string> library_files(std::string_view name, LibraryKinds kinds) {
     if (kinds == LibraryKinds::archives_only) return {fmt::format("lib{}.a", name)};
     return {fmt::format("lib{}.tbd", name), fmt::format("lib{}.dylib", name),
@@ -78,8 +82,8 @@ bool provides(std::string_view symbol, const Program& /*program*/) {
 }  // namespace
 
 const Platform& platform() {
-    static constexpr Platform macos{system_folders, library_files, is_implied, add_stand_in,
-                                    add_runtime,    provides,      write_image};
+    static constexpr Platform macos{system_folders, compiler_folders, library_files, is_implied,
+                                    add_stand_in,   add_runtime,      provides,      write_image};
     return macos;
 }
 

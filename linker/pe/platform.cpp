@@ -12,10 +12,12 @@
 namespace bc::linker::pe {
 namespace {
 
-constexpr std::string_view mingw_triple = "x86_64-w64-mingw32";
-
 std::vector<std::string> system_folders(Target /*target*/) {
-    return {fmt::format("/usr/{}/lib", mingw_triple)};
+    return {"/usr/x86_64-w64-mingw32/lib"};
+}
+
+std::vector<std::string> compiler_folders(Target /*target*/) {
+    return gcc_folders("x86_64-w64-mingw32");
 }
 
 std::vector<std::string> library_files(std::string_view name, LibraryKinds kinds) {
@@ -33,9 +35,7 @@ bool is_implied(std::string_view name) {
 // Windows ignores the case of "Ws2_32.lib", and MinGW's names have none.
 bool add_stand_in(std::string_view name, Inputs& inputs) {
     const std::string lower = lower_case(name);
-    const std::string archive = fmt::format("lib{}.a", lower);
-    auto path = find_file(inputs.system_folders(), {archive});
-    if (!path) path = find_file(gcc_folders(mingw_triple), {archive});
+    const auto path = find_file(inputs.system_folders(), {fmt::format("lib{}.a", lower)});
     if (path) inputs.add_file(*path);
     return path || is_system_dll(lower);
 }
@@ -60,7 +60,7 @@ void add_runtime(Inputs& inputs) {
             inputs.add_if_present(inputs.system_folders(), name);
         }
         for (const char* name : {"libgcc.a", "libgcc_eh.a", "libssp.a"}) {
-            inputs.add_if_present(gcc_folders(mingw_triple), name);
+            inputs.add_if_present(compiler_folders(inputs.options().target), name);
         }
     });
 }
@@ -68,8 +68,8 @@ void add_runtime(Inputs& inputs) {
 }  // namespace
 
 const Platform& platform() {
-    static constexpr Platform windows{system_folders, library_files, is_implied, add_stand_in,
-                                      add_runtime,    provides,      write_image};
+    static constexpr Platform windows{system_folders, compiler_folders, library_files, is_implied,
+                                      add_stand_in,   add_runtime,      provides,      write_image};
     return windows;
 }
 

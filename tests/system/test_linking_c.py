@@ -259,8 +259,8 @@ class Linux(Workbench):
     def test_cpp_exceptions_unwind(self):
         source = "int main() { try { throw 5; } catch (int number) { return number; } }"
         part = self.compile_c(["g++"], self.write("main.cpp", source))
-        for kind in ("executable", "static"):
-            self.tool(*self.linker(LINUX), kind, "a", part, "-lstdc++")
+        for kind, *flags in (["executable"], ["executable", "-Bstatic"], ["static"]):
+            self.tool(*self.linker(LINUX), kind, "a", part, *flags, "-lstdc++")
             self.output_of(LINUX, "a", 5)
 
     def test_linker_scripts_name_inputs_and_nothing_else(self):
