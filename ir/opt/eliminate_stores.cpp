@@ -1,5 +1,5 @@
 // A store is dead if its own block overwrites it before anything may read it, or if it goes to a
-// slot that is never read.
+// slot that is never read. A debugger may read its slots at any time.
 
 #include <algorithm>
 
@@ -18,13 +18,19 @@ bool covers(const Location& outer, const Location& inner) {
     return outer.base == inner.base && start < outer.size && inner.size <= outer.size - start;
 }
 
+bool is_shown(const Graph& graph, const Aliases& aliases, const Location& location) {
+    const NodeId origin = aliases.origin_of(location.base);
+    return origin && graph[origin].op == Op::slot && graph.slots[graph[origin].slot()].home_of;
+}
+
 void find_overwritten(const Graph& graph, const Aliases& aliases, BlockId block,
                       std::vector<NodeId>& dead) {
     std::vector<Location> overwritten;
     const IdRange<NodeId> nodes = graph.nodes_of(block);
     for (size_t i = nodes.size(); i-- > 0;) {
         const Node& node = graph[nodes[i]];
-        if (const std::optional<Location> written = location_written(graph, node)) {
+        const std::optional<Location> written = location_written(graph, node);
+        if (written && !is_shown(graph, aliases, *written)) {
             const auto hides = [&](const Location& later) { return covers(later, *written); };
             if (std::any_of(overwritten.begin(), overwritten.end(), hides)) {
                 dead.push_back(nodes[i]);
@@ -39,7 +45,6 @@ void find_overwritten(const Graph& graph, const Aliases& aliases, BlockId block,
     }
 }
 
-// A debugger counts as a reader.
 void find_unread(const Graph& graph, const Aliases& aliases, std::vector<NodeId>& dead) {
     IdVector<SlotId, uint8_t> is_read(graph.slots.size());
     const auto slot_of = [&](const std::optional<Location>& location) {

@@ -32,10 +32,9 @@ bool normalize_loops(const PassInput& input, Writer& out) {
         latches.add(flow.latch_of(loop) ? BlockId() : out.make_block());
     }
     const auto leave = [&](BlockId from, BlockId to) {
-        const LoopId loop = flow.is_header(to) ? flow.loop_of(to) : LoopId();
-        const BlockId funnel = !loop                       ? BlockId()
-                               : flow.contains(loop, from) ? latches[loop]
-                                                           : preheaders[loop];
+        if (!flow.is_header(to)) return copier.jump(from, to);
+        const LoopId loop = flow.loop_of(to);
+        const BlockId funnel = flow.contains(loop, from) ? latches[loop] : preheaders[loop];
         out.jump(funnel ? funnel : copier.block(to), copier.phi_values(from));
     };
     for (const BlockId block : flow.order()) {

@@ -1,4 +1,4 @@
-// Walks down the dominator tree, and makes each node anew through the `Algebra`, which so knows
+// Walks down the dominator tree, and makes each node anew through the `Algebra`, which is told
 // what the branches above have said. A block is written only if an edge to it has been, so one walk
 // folds a branch, drops its dead side, and finds that the phis beyond have only one value left.
 

@@ -59,6 +59,18 @@ class Optimizer(ProjectTest):
         self.assertIn("mov rbp, rsp", debuggable)
         self.assertIn("paddd", debuggable)
 
+    def test_a_debuggable_build_stores_what_is_later_overwritten(self) -> None:
+        self.write("twice.bl", """
+            look :: fn () #extern;
+            twice :: fn () s16 #export {
+                shown: s16 = 11;
+                look();
+                shown += 1;
+                return shown;
+            }""")
+        code = self.listing("twice.bl", "--emit-ir", "-opt=release-with-debug-info")["twice"]
+        self.assertRegex(code, r"store i16 \$0, 11\n +call @look")
+
     def test_a_debuggable_loop_keeps_its_variables_if_an_inner_loop_calls(self) -> None:
         self.write("rows.bl", """
             visit :: fn (weight: s16) #extern;

@@ -44,6 +44,7 @@ public:
     Aliases(const Graph& graph, const ProgramFacts& program)
         : graph_(graph), program_(program), origins_(graph) {}
 
+    NodeId origin_of(NodeId address) const { return origins_.of(address); }
     // Whatever offsets are added to them.
     bool may_share_object(NodeId first, NodeId second) const;
     bool may_overlap(const Location& first, const Location& second) const;

@@ -106,8 +106,7 @@ private:
         }
     }
 
-    // The phi must lead to its next value along one chain of one operation, which nothing else
-    // uses.
+    // The phi must lead to its next value along an unshared chain of one operation.
     bool add_reduction(NodeId phi) {
         const NodeId next = loop_.next_of(phi);
         const Node& last = graph_[next];
@@ -258,8 +257,7 @@ private:
         return true;
     }
 
-    // The lane must be wider than the count, and hold the bits that a shift to the right brings
-    // down.
+    // The lane must be wider than the count, and hold the bits that are brought down.
     bool choose_for_shift(NodeId id, unsigned bits, Type lane) {
         const Node& node = graph_[id];
         if (loop_.stride_of(node.right()) != 0) return false;
