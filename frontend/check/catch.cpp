@@ -29,6 +29,7 @@ Expr* check_catch(Context& context, const syntax::Catch& node) {
     if (!context.function)
         context.fail(node.offset, ErrorCode::not_constant,
                      "'catch' runs a statement, so it can only be in a function");
+    ++context.function->catch_count;
     const Operand call = check_operand(context, node.call);
     Local* results = make_local(context, call.type());
     results->is_mutable = false;

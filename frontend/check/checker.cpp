@@ -15,6 +15,7 @@
 #include "frontend/check/test_cases.h"
 #include "frontend/check/type_info.h"
 #include "frontend/check/universe.h"
+#include "frontend/check/unused_names.h"
 #include "frontend/modules/loader.h"
 #include "support/error.h"
 #include "support/scoped_value.h"
@@ -75,8 +76,8 @@ bool Checker::run() {
     check_waiting();
     check_loans(program_, loans_);
     if (has_errors()) return false;
-    warn_of_unused_names();
     const Context context = global_context();
+    if (program_.options.warns_of_unused_names) warn_of_unused_names(context, unmentioned_);
     program_.is_comptime_run->bytes =
         make_data(context, *bool_constant(context, program_.options.is_comptime_run),
                   ir::Storage::constant)
@@ -226,23 +227,6 @@ void Checker::count_global(const Data& global) {
                                     fmt::format("with '{}', the program's globals take more than 2 "
                                                 "GiB; allocate such memory at run time",
                                                 global.name)});
-}
-
-// A local function that is checked after its outer one may be what mentions a name, so this waits
-// for the end.
-void Checker::warn_of_unused_names() {
-    if (!program_.options.warns_of_unused_names) return;
-    for (const Decl* decl : program_.loader.user_declarations()) {
-        if (decl->scope->names.find(decl->name) == decl && should_be_mentioned(*decl))
-            unmentioned_.push_back(decl);
-    }
-    for (const Decl* decl : unmentioned_) {
-        if (decl->is_mentioned) continue;
-        program_.diagnostics.push_back(
-            {ErrorCode::none, decl->location(),
-             fmt::format("'{}' is never used; if that is meant, mark it '#maybe_unused'",
-                         program_.names.text(decl->name))});
-    }
 }
 
 }  // namespace bc::frontend

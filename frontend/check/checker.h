@@ -51,7 +51,6 @@ private:
     void collect(Findings& findings);
     void discover(Static& target);
     void count_global(const Data& global);
-    void warn_of_unused_names();
 
     Program program_;
     ThreadPool& pool_;

@@ -29,6 +29,10 @@ Constant* background_of(const Context& context, const Type* type, Offset at) {
     return type->has_initializer ? initial_value(context, type, at) : nullptr;
 }
 
+uint32_t catches_so_far(const Context& context) {
+    return context.function ? context.function->catch_count : 0;
+}
+
 class ArrayBuilder {
 public:
     ArrayBuilder(Context& context, const Type* type, Offset at)
@@ -42,6 +46,7 @@ public:
         has_keys_ |= keyed != nullptr;
         if (keyed && !keyed->key) {
             if (rest_) context_.fail(at, ErrorCode::bad_compound, "'[_]' is given twice");
+            require_copyable(context_, type_->element, at);
             rest_ = check_as(context_, keyed->value, type_->element);
             return;
         }
@@ -250,6 +255,7 @@ Expr* member_value(Context& context, Operand operand, const Member& member) {
 
 Expr* build_compound(Context& context, const syntax::Compound& node, const Type* type) {
     require_storable(context, type, node.offset, "a compound");
+    const uint32_t catches = catches_so_far(context);
     const bool is_keyed =
         !node.values.empty() && context.tree.is(context.tree[node.values][0], Kind::keyed_value);
     Expr* value = type->is(TypeKind::array)                ? build_array(context, node, type)
@@ -257,6 +263,11 @@ Expr* build_compound(Context& context, const syntax::Compound& node, const Type*
                   : type->is(TypeKind::record) || type->is_list()
                       ? build_record(context, node, type)
                       : build_scalar(context, node, type);
+    if (const auto* whole = value->as<Aggregate>();
+        whole && catches_so_far(context) != catches && is_managed(context, type)) {
+        value = make_guarded_aggregate(context, type, context.worker.scratch.copy(whole->parts),
+                                       whole->background, node.offset);
+    }
     return own_temporary(context, value, node.offset);
 }
 

@@ -44,6 +44,7 @@ struct FunctionState {
     const Type* result = nullptr;
     uint32_t local_count = 0;
     uint32_t unrolled_copies = 0;
+    uint32_t catch_count = 0;
     uint64_t variable_bytes = 0;
     bool is_reachable = true;
     bool is_run_expression = false;

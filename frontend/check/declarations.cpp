@@ -182,7 +182,13 @@ Initializers check_initializers(Context& context, std::span<Decl> decls) {
     if (nodes.empty()) {
         require_storable(context, result.declared_type, context.offset_of(declaration.type),
                          "a variable");
-        if (declaration.attributes.has(Attribute::noinit)) return result;
+        if (declaration.attributes.has(Attribute::noinit)) {
+            // Virtual functions must be found even so.
+            Constant* tables = cleared_value(context, result.declared_type, decls[0].offset);
+            if (tables->value.base && !context.unit.is_library)
+                std::ranges::fill(result.values, tables);
+            return result;
+        }
         std::fill(result.values.begin(), result.values.end(),
                   initial_value_of_variable(context, result.declared_type, decls[0].offset));
         return result;

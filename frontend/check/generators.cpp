@@ -86,7 +86,9 @@ Resumer check_resumer(const Context& context, const Function& written) {
         return resumer.arguments.emplace_back(make_local(body.context, type));
     });
     if (!written.parameters.empty() && written.parameters.back().is_variadic) {
-        Expr* element_type = type_constant(home, written.parameters.back().type->element);
+        const Type* listed = written.parameters.back().type->element;
+        require_copyable(home, listed, at);
+        Expr* element_type = type_constant(home, listed);
         resumer.list = make_local(body.context,
                                   as_type(call_library(home, "__OwnedList", {element_type}, at)));
         defer_destruction(body.context, body.statements, resumer.list, at);

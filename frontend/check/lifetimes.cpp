@@ -37,17 +37,35 @@ bool applies_to(const Context& context, Decl& decl, const Type& record) {
                    decl.offset);
 }
 
+bool is_generic_operator(const Decl& decl) {
+    const syntax::Tree& tree = *decl.scope->unit->tree;
+    const auto& function = tree.get<syntax::Function>(only_value(tree, *decl.syntax));
+    return tree.get<syntax::FunctionType>(function.signature).is_generic;
+}
+
+// One inside the struct, or else the first outside that takes it. A generic one may be overruled.
 Decl* find_operator(const Context& context, const Type& type, Name name) {
     const auto* record = type.as<RecordType>();
     if (!record) return nullptr;
-    if (Decl* own = record->scope ? record->scope->names.find(name) : nullptr) return own;
+    Decl* found = record->scope ? record->scope->names.find(name) : nullptr;
+    const auto fail_second = [&](const Decl& second) {
+        context.fail({ErrorCode::duplicate_name,
+                      second.location(),
+                      context.format("{} has an {} already", &type, name),
+                      {{found->location(), "It is here."}}});
+    };
+    if (found && found->next_overload) fail_second(*found->next_overload);
     const std::vector<Decl*>& operators = context.program.loader.lifetime_operators();
     // Trying one may load a module, and so lengthen the list.
     for (size_t index = 0; index < operators.size(); ++index) {  // NOLINT(modernize-loop-convert)
-        if (operators[index]->name == name && applies_to(context, *operators[index], type))
-            return operators[index];
+        Decl& decl = *operators[index];
+        if (decl.name != name || (found && is_generic_operator(decl)) ||
+            !applies_to(context, decl, type))
+            continue;
+        if (found && !is_generic_operator(*found)) fail_second(decl);
+        found = &decl;
     }
-    return nullptr;
+    return found;
 }
 
 Expr* call_operator(Context& context, Decl& decl, Expr* place, Offset at) {
@@ -138,6 +156,12 @@ Lifetime work_out_lifetime(const Context& context, const Type& type) {
     return memo.lifetime;
 }
 
+void require_copyable(const Context& context, const Type* type, Offset at) {
+    if (lifetime_of(context, type) != Lifetime::unique) return;
+    context.fail(at, ErrorCode::not_copyable,
+                 "this needs copies, but {} has a 'destroy' and no 'copy'", type);
+}
+
 Expr* keep_borrowed(const Context& context, StmtList& statements, Expr* value, Offset at) {
     return is_managed(context, value->type) ? keep_place(context, statements, value, at)
                                             : keep_value(context, statements, value, at);
@@ -193,6 +217,21 @@ Expr* borrow(Context& context, Operand operand) {
                              (value.is_place || value.as<Field>()) &&
                              lifetime_of(context, value.type) != Lifetime::unique;
     return may_be_base ? with_own_table(context, operand.expr, operand.at) : operand.expr;
+}
+
+Expr* make_guarded_aggregate(Context& context, const Type* type, std::span<Part> parts,
+                             Constant* background, Offset at) {
+    StmtList steps;
+    StmtList hand_over;
+    for (Part& part : reversed(parts)) {
+        Expr* owned = own_temporary(context, part.value, at);
+        part.value = keep_borrowed(context, steps, owned, at);
+        if (const auto* temporary = owned->as<Temporary>())
+            hand_over.add(context.make<Evaluate>(
+                at, make_assign(context, temporary->is_made, bool_constant(context, false))));
+    }
+    steps.add(hand_over.first());
+    return make_sequence(context, steps.first(), make_aggregate(context, type, parts, background));
 }
 
 Expr* destruction_of(Context& context, Expr* place, Offset at) {

@@ -22,6 +22,8 @@ inline bool is_managed(const Context& context, const Type* type) {
     return lifetime_of(context, type) != Lifetime::plain;
 }
 
+void require_copyable(const Context& context, const Type* type, Offset at);
+
 // Evaluates a value now, for use later. A managed one stays where it is, and is not copied.
 Expr* keep_borrowed(const Context& context, StmtList& statements, Expr* value, Offset at);
 
@@ -37,6 +39,10 @@ inline Expr* take(Context& context, Operand operand) {
 Expr* borrow(Context& context, Operand operand);
 // As `take`, for a place that has a value already, and keeps its virtual table.
 Expr* take_for_assignment(Context& context, Operand operand);
+
+// For parts of which one may leave through a `catch`: those made by then are destroyed.
+Expr* make_guarded_aggregate(Context& context, const Type* type, std::span<Part> parts,
+                             Constant* background, Offset at);
 
 // Destroys what is in a place, which is evaluated more than once.
 Expr* destruction_of(Context& context, Expr* place, Offset at);

@@ -34,13 +34,22 @@ Expr* check_result_record(Context& context, const syntax::Record& node) {
     return type_constant(context, complete(context, record, node.offset));
 }
 
-Operand check_returned(Context& context, NodeId node) {
+void reject_captures(const Context& context, NodeId node) {
+    if (const auto* named = context.tree.get_if<syntax::NamedValue>(node))
+        reject_captures(context, named->value);
+    if (const auto* compound = context.tree.get_if<syntax::Compound>(node)) {
+        for (const NodeId part : context.tree[compound->values]) reject_captures(context, part);
+    }
     if (const auto* closure = context.tree.get_if<syntax::Function>(node);
         closure && !closure->captures.empty()) {
         context.fail(closure->offset, ErrorCode::escaping_closure,
                      "the captures of this closure end with the function; return "
                      "'closure_clone(...)' of it");
     }
+}
+
+Operand check_returned(Context& context, NodeId node) {
+    reject_captures(context, node);
     const auto* record = context.tree.get_if<syntax::Record>(node);
     if (record && context.function->function.instantiation)
         return {check_result_record(context, *record), record->offset};

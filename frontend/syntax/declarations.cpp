@@ -50,7 +50,7 @@ void check_definition(Parser& parser, const Declaration& declaration) {
         report(ErrorCode::bad_name, "a function or a struct has one name");
     } else if (is_function && name == blank_name) {
         report(ErrorCode::bad_name, "a function needs a name");
-    } else if (is_function && declaration.is_mutable) {
+    } else if (is_function && declaration.is_mutable && !declaration.type) {
         report(ErrorCode::must_be_immutable,
                "a function is declared with '::'; a variable can hold its address, '&fn'");
     } else if (is_operator_name(name) && !is_function) {

@@ -1,5 +1,7 @@
 #include "frontend/syntax/parse.h"
 
+#include <algorithm>
+
 #include "frontend/syntax/grammar.h"
 #include "frontend/syntax/habits.h"
 
@@ -67,6 +69,23 @@ Tree parse(const SourceFile& file, ParseOptions options, ParserMemory& memory,
         memory.tree.items = {};
     }
     return memory.tree.take();
+}
+
+std::vector<Name> sorted_mentions(const SourceFile& file, NameCache& names) {
+    constexpr size_t most_names = 16;  // Of one declaration.
+    std::vector<Token> tokens;
+    tokenize(file.text(), names, tokens);
+    std::vector<Name> mentions;
+    for (size_t index = 1; index < tokens.size(); ++index) {
+        if (tokens[index].kind != identifier || tokens[index - 1].kind == dot) continue;
+        size_t after = index + 1;
+        while (tokens[after].kind == comma && tokens[after + 1].kind == identifier &&
+               after < index + 2 * most_names)
+            after += 2;
+        if (tokens[after].kind != colon) mentions.push_back(tokens[index].name());
+    }
+    std::ranges::sort(mentions);
+    return mentions;
 }
 
 }  // namespace bc::frontend::syntax

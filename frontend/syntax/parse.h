@@ -38,4 +38,8 @@ Name operator_name(BinaryOp op);
 Name operator_name(UnaryOp op);
 Name assigning_operator_name(BinaryOp op);
 
+// The names that a file, which has been parsed, uses other than to declare something or after a
+// dot.
+std::vector<Name> sorted_mentions(const SourceFile& file, NameCache& names);
+
 }  // namespace bc::frontend::syntax
