@@ -109,8 +109,13 @@ Body BodyBuilder::finish(Offset end) {
     worker.references.clear();
     const size_t run_time_count = collect_references(root, worker.references);
     const std::span<Static* const> references = worker.arena.copy(worker.references);
-    return {root,       worker.arena.copy(parameters), state.local_count,
-            references, state.moved_parameters,        references.first(run_time_count)};
+    return {root,
+            worker.arena.copy(parameters),
+            state.local_count,
+            references,
+            state.moved_parameters,
+            references.first(run_time_count),
+            worker.arena.copy(state.captured)};
 }
 
 Body check_body(const Context& context, Function& function) {

@@ -31,9 +31,10 @@ void capture_listed(BodyBuilder& body, Environment& environment, const syntax::C
         environment.outer.fail(
             at, ErrorCode::type_mismatch,
             "{} is no variable, and is visible in the closure without being captured", name);
-    declare_variable(body.context, entry.binding,
-                     capture(body.context, environment, variable,
-                             entry.is_reference ? CaptureMode::reference : CaptureMode::copy, at));
+    Expr* inside = capture(body.context, environment, variable,
+                           entry.is_reference ? CaptureMode::reference : CaptureMode::copy, at);
+    declare_variable(body.context, entry.binding, inside);
+    body.state.captured.push_back({name, inside});
 }
 
 // They live to the end of the block that makes the closure, not just of the statement.
@@ -90,6 +91,8 @@ Expr* capture_variable(const Context& context, Expr* variable, const Function* o
     if (!outside) return nullptr;
     Expr* inside = capture(context, *environment, outside, environment->implicit_mode, at);
     inside->is_mutable = outside->is_mutable;
+    if (const auto* local = variable->as<Local>())
+        context.function->captured.push_back({local->name, inside});
     return environment->seen_as[variable] = inside;
 }
 

@@ -51,6 +51,7 @@ struct FunctionState {
     bool in_loop_header = false;
     bool has_unchecked_code = false;       // Which may be all that mentions some name.
     std::vector<const Decl*> locals = {};  // Those to warn of if nothing mentions them.
+    std::vector<Captured> captured = {};
     LoopState* loop = nullptr;
     Expr* caught_error = nullptr;
     StmtList* prelude = nullptr;           // Goes before the current statement, in its block.

@@ -46,6 +46,7 @@ public:
         builder.begin_function(signature_of(*function.type, {}, scratch.arena));
         builder.set_position(start);
         receive_parameters(lowering);
+        if (lowering.variables) list_captured(lowering);
         if (function.body.is_resumable) {
             scratch.resume_blocks.assign(function.body.suspension_count + 1, {});
             dispatch_resumption(lowering, function.body.root);

@@ -96,7 +96,8 @@ Place lower_place(Lowering& lowering, const Expr& expr, Access access = Access::
 Place place_of_local(Lowering& lowering, const Local& local);
 
 // variables.cpp
-// These two are for when there is a list of `variables`.
+// These are for when there is a list of `variables`.
+void list_captured(Lowering& lowering);
 void list_variable(Lowering& lowering, const Local& local, Value address);
 // Returns the new scope's number.
 uint16_t list_scope(Lowering& lowering);

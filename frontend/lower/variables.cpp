@@ -2,6 +2,7 @@
 
 #include "frontend/lower/debug_types.h"
 #include "frontend/lower/lowering.h"
+#include "support/scoped_value.h"
 
 namespace bc::frontend::lower {
 
@@ -25,6 +26,18 @@ void list_variable(Lowering& lowering, const Local& local, Value address) {
     }
     variable.slot = builder.show_slot(address).index();
     lowering.variables->variables.push_back(variable);
+}
+
+// They count as variables of the body, which is the next scope.
+void list_captured(Lowering& lowering) {
+    const ScopedValue unchecked(lowering.has_checks, false);
+    for (const auto& [name, place] : lowering.function.body.captured) {
+        Local variable = {place->type};
+        variable.name = name;
+        const Value address = lowering.address_of(lower_place(lowering, *place));
+        const ScopedValue in_body(lowering.scope, uint16_t{1});
+        list_variable(lowering, variable, address);
+    }
 }
 
 // When the numbers run out, further variables join the scope around them.

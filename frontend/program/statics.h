@@ -10,6 +10,7 @@
 
 namespace bc::frontend {
 
+struct Expr;
 struct Function;
 struct Local;
 struct Stmt;
@@ -66,6 +67,12 @@ enum class Intrinsic : uint8_t {
     atomic_compare_swap,
 };
 
+// A variable of another function, as a closure or a parallel body reaches it.
+struct Captured {
+    Name name;
+    const Expr* place;
+};
+
 struct Body {
     Stmt* root = nullptr;
     std::span<Local* const> parameters = {};
@@ -75,6 +82,7 @@ struct Body {
     uint64_t moved_parameters = 0;  // A bit for each that it moves from.
     // The first of the references. The rest are used only under `if is_comptime()`.
     std::span<Static* const> run_time_references = {};
+    std::span<const Captured> captured = {};  // For debuggers.
     // Of a generator, whose locals are in a frame that its first parameter points at.
     bool is_resumable = false;
     uint32_t suspension_count = 0;

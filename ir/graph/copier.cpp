@@ -108,15 +108,15 @@ NodeId Copier::clone(const Node& node, std::span<const NodeId> inputs) {
     return out_.append_like(node, fixed);
 }
 
-void Copier::take_position(const Node& node) {
-    SourcePosition position = node.position.line == 0 && call_ ? *call_ : node.position;
+void Copier::take_position(SourcePosition position) {
+    if (call_ && position.line == 0) position = *call_;
     if (call_) position.scope = call_->scope;
     out_.set_position(position);
 }
 
-void Copier::copy(NodeId old) {
+void Copier::copy(NodeId old, SourcePosition position) {
     const Node& node = from_[old];
-    take_position(node);
+    take_position(position);
     if (!unsettled_.empty() && node.role() != Role::pinned) settle();
     if (info_of(node.op).input_count != any_count) {
         std::array<NodeId, 3> inputs;
@@ -153,7 +153,7 @@ void Copier::jump(BlockId from, BlockId to) {
 
 void Copier::copy_terminator(BlockId old, Leave leave) {
     const Node& node = from_.terminator(old);
-    take_position(node);
+    take_position(node.position);
     settle();
     if (node.op == Op::jump) return leave(old, from_.successors(old)[0]);
     if (node.op == Op::trap) return out_.trap();

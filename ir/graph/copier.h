@@ -46,7 +46,8 @@ public:
     void enter(BlockId old, std::span<const NodeId> phi_values);
     // Appends a node like this one, with new inputs. Not for phis and terminators.
     NodeId clone(const Node& node, std::span<const NodeId> inputs);
-    void copy(NodeId old);
+    void copy(NodeId old) { copy(old, from_[old].position); }
+    void copy(NodeId old, SourcePosition position);
     // The nodes between the phis and the terminator, leaves and dead ones aside.
     template <typename Visit>
     void for_each_in_body(BlockId old, Visit visit) {
@@ -84,7 +85,7 @@ private:
 
     bool has_home(NodeId old) const { return !homes_.empty() && homes_[old].is_needed; }
     void list_phi_values(BlockId from, std::vector<NodeId>& values);
-    void take_position(const Node& node);
+    void take_position(SourcePosition position);
     bool is_remade(const Node& node) const;
     NodeId home_of(NodeId old);
 

@@ -74,7 +74,9 @@ private:
             if (!waiting_.empty()) {
                 for (const NodeId input : graph_.inputs(node)) catch_up(input);
             }
-            copier.copy(id);
+            // A breakpoint on its line must not stop ahead of the loop that it has left.
+            const bool is_hoisted = !flow_.dominates(node.block, block);
+            copier.copy(id, is_hoisted ? SourcePosition() : node.position);
         }
         for (const NodeId id : waiting_) catch_up(id);
     }

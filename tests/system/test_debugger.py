@@ -169,6 +169,30 @@ class Debugger(Workbench):
                 ("info locals", r"\Around = 2\ncount = 100\ntight = <optimized out>\ntotal = 33\n"),
             ], "-opt=release-with-debug-info")
 
+    def test_captures_and_lines_inside_loops(self):
+        self.write("main.bl", """\
+            main :: fn () s32 {
+                scale, sum := 3, 4;
+                add :: fn [scale, &sum] (n: s32) #noinline {
+                    sum += n * scale;
+                };
+                loop n in 5..8 {
+                    print("% %", n, sum);
+                    add(n);
+                }
+                #parallel loop _ in 0..1 {
+                    print("%", sum);
+                }
+                return 0;
+            }""")
+        for flags in ([], ["-opt=release-with-debug-info"]):
+            self.debug(LINUX, [
+                ("tbreak main.bl:7", None), ("continue", None), ("print n", "= 5\n"),
+                ("tbreak main.bl:4", None), ("continue", None),
+                ("info locals", r"\Ascale = 3\nsum = 4\n"),
+                ("tbreak main.bl:11", None), ("continue", None), ("print sum", "= 58\n"),
+            ], *flags)
+
     def test_a_release_build_unwinds(self):
         self.debug(LINUX, [("break weigh", None), ("continue", None),
                            ("bt", r"\A#0 .* weigh .*\n#1 .* main \(\)\n\Z")], "--release")
