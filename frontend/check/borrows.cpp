@@ -60,7 +60,7 @@ void check_first_argument(const Context& context, const Function& callee,
             "'[]' gives a copy, so this would change nothing; get a pointer with 'find'";
         if (changes_container(callee) || callee.declared_name == known("operator []="))
             context.fail(at, ErrorCode::invalid_expression, text);
-        if (callee.type->result->is(TypeKind::none) || whole->type->is(TypeKind::dynamic_array))
+        if (whole->type->is(TypeKind::dynamic_array) && is_in_library(&callee))
             context.warn(
                 at, "'[]' gives a copy, so any change to it is lost; get a pointer with 'find'");
     }

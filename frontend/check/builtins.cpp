@@ -54,6 +54,18 @@ Expr* check_construct(Context& context, std::span<const NodeId> arguments, Offse
     return make_assign(context, place, initial_value(context, place->type, at));
 }
 
+// `__relocate(to, from)` stores the bytes alone, and the place keeps its virtual table.
+Expr* check_relocate(Context& context, std::span<const NodeId> arguments, Offset at) {
+    StmtList setup;
+    Expr* place =
+        keep_place(context, setup, dereference(context, check_value(context, arguments[0])), at);
+    Expr* value = make_dereference(
+        context, check_as(context, arguments[1], context.types.pointer_to(place->type)));
+    if (has_virtual_table(*place->type))
+        value = with_table(context, value, table_pointer_of(context, place));
+    return make_sequence(context, setup.first(), make_assign(context, place, value));
+}
+
 // A struct that is left at zero must still know its virtual functions.
 Expr* check_clear(Context& context, NodeId pointer, Offset at) {
     StmtList setup;
@@ -77,9 +89,11 @@ Expr* check_destroy(Context& context, NodeId pointer, Offset at) {
 Expr* check_builtin_call(Context& context, const syntax::BuiltinCall& node) {
     const std::span<const NodeId> arguments = context.tree[node.arguments];
     const Offset at = node.offset;
-    if (arguments.size() != 1 && !(node.builtin == Builtin::construct && arguments.size() == 2)) {
-        context.fail(at, ErrorCode::argument_count, "expected 1 argument, found {}",
-                     arguments.size());
+    const bool takes_two = node.builtin == Builtin::relocate ||
+                           (node.builtin == Builtin::construct && arguments.size() > 1);
+    if (arguments.size() != (takes_two ? 2 : 1)) {
+        context.fail(at, ErrorCode::argument_count, "expected {}, found {}",
+                     takes_two ? "2 arguments" : "1 argument", arguments.size());
     }
     switch (node.builtin) {
         case Builtin::sizeof_:
@@ -107,6 +121,7 @@ Expr* check_builtin_call(Context& context, const syntax::BuiltinCall& node) {
         case Builtin::has_initializer:
             return bool_constant(context, check_subject(context, arguments[0])->has_initializer);
         case Builtin::construct: return check_construct(context, arguments, at);
+        case Builtin::relocate: return check_relocate(context, arguments, at);
         case Builtin::clear: return check_clear(context, arguments[0], at);
         case Builtin::destroy: return check_destroy(context, arguments[0], at);
     }

@@ -4,6 +4,7 @@
 #include "frontend/check/build.h"
 #include "frontend/check/calls.h"
 #include "frontend/check/constants.h"
+#include "frontend/check/conversions.h"
 #include "frontend/check/expressions.h"
 #include "frontend/check/names.h"
 #include "frontend/check/overloaded_operators.h"
@@ -80,7 +81,10 @@ Expr* check_member_call(Context& context, const syntax::Call& node, const syntax
     while (!callee) {
         arguments[0] = {base};
         if (Expr* result = call_method(context, member.name, arguments, node.offset)) return result;
-        if (Expr* target = call_dereference_operator(context, base)) {
+        if (const Operand value = as_base_value(context, base); value.expr != base.expr) {
+            base = value;
+            callee = find_field(context, base, member.name);
+        } else if (Expr* target = call_dereference_operator(context, base)) {
             base.expr = target;
             callee = find_field(context, base, member.name);
         } else if (find_method(context, *object_type(context, base), member.name, member.offset)) {

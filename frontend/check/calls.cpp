@@ -248,6 +248,7 @@ Expr* call(Context& context, Operand callee, std::span<Argument> arguments, Offs
     if (const Group* group = as_group(callee.expr))
         return call_function(context, choose_overload(context, *group, arguments, at), arguments,
                              at);
+    callee = as_base_value(context, callee);
     if (called_type(callee.type())) return call_value(context, callee, arguments, at);
     if (has_operators(*callee.type())) {
         std::vector<Argument> operands = {{callee}};

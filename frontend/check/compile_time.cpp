@@ -211,11 +211,16 @@ Expr* evaluate_call(Context& context, const Call& call) {
 }
 
 Expr* check_run(Context& context, const syntax::Unary& node) {
+    return run_now(context, node.offset,
+                   [&](Context& inside) { return check_value(inside, node.operand).expr; });
+}
+
+Expr* run_now(Context& context, Offset at, FunctionRef<Expr*(Context& inside)> check) {
     context.require_exclusive();
-    Thunk thunk(context, node.offset);
+    Thunk thunk(context, at);
     Context& inside = thunk.context();
     const FullExpressionScope full(inside);
-    const Operand operand = check_value(inside, node.operand);
+    const Operand operand = {check(inside), at};
     if (const auto* known_already = operand.expr->as<Constant>())
         return context.make<Constant>(known_already->type, known_already->value);
     Expr* value = take(inside, operand);

@@ -5,6 +5,7 @@
 
 #include "frontend/check/build.h"
 #include "frontend/check/calls.h"
+#include "frontend/check/compile_time.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
 #include "frontend/check/expressions.h"
@@ -209,10 +210,10 @@ Expr* build_record(Context& context, const syntax::Compound& node, const Type* t
 
 // The struct's initial value, and then one `operator []=` for each key.
 Expr* build_keyed_record(Context& context, const syntax::Compound& node, const Type* type) {
-    if (!context.function)
-        context.fail(
-            node.offset, ErrorCode::not_constant,
-            "a struct with keys is filled at run time, so it can only be made in a function");
+    if (!context.function) {
+        return run_now(context, node.offset,
+                       [&](Context& inside) { return build_compound(inside, node, type); });
+    }
     StmtList statements;
     Local* result = make_local(context, type);
     statements.add(context.make<Declare>(node.offset, result,

@@ -5,6 +5,7 @@
 #include "frontend/check/bodies.h"
 #include "frontend/check/build.h"
 #include "frontend/check/calls.h"
+#include "frontend/check/compounds.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
 #include "frontend/check/expressions.h"
@@ -58,8 +59,18 @@ struct Resumer {
     Function* function;
     std::vector<Local*> arguments;  // The frame's copies of them.
     Layout frame;
-    Local* list = nullptr;  // Owns the elements of a variadic argument.
+    std::vector<Local*> owners = {};  // For each of the arguments, or null.
 };
+
+// A variadic list and an `Any` point at what the caller has made for the call, so that is copied
+// too.
+Local* make_owner(Context& context, const Type& argument, Offset at) {
+    if (!argument.is(TypeKind::variadic) && !is_any(argument)) return nullptr;
+    const Type* listed = is_any(argument) ? &argument : argument.element;
+    require_copyable(context, listed, at);
+    return make_local(context, as_type(call_library(context, "__OwnedList",
+                                                    {type_constant(context, listed)}, at)));
+}
 
 Resumer check_resumer(const Context& context, const Function& written) {
     const syntax::Function& node = *written.syntax;
@@ -85,16 +96,11 @@ Resumer check_resumer(const Context& context, const Function& written) {
     name_parameters(body.context, written, [&](const Type* type) {
         return resumer.arguments.emplace_back(make_local(body.context, type));
     });
-    if (!written.parameters.empty() && written.parameters.back().is_variadic) {
-        const Type* listed = written.parameters.back().type->element;
-        require_copyable(home, listed, at);
-        Expr* element_type = type_constant(home, listed);
-        resumer.list = make_local(body.context,
-                                  as_type(call_library(home, "__OwnedList", {element_type}, at)));
-        defer_destruction(body.context, body.statements, resumer.list, at);
-    }
     for (Local* argument : resumer.arguments) {
         argument->is_mutable = false;
+        argument->is_kept_argument = true;
+        Local* owner = resumer.owners.emplace_back(make_owner(body.context, *argument->type, at));
+        if (owner) defer_destruction(body.context, body.statements, owner, at);
         defer_destruction(body.context, body.statements, argument, at);
     }
     body.statements.add(end_if_abandoned(body.context, at));
@@ -123,10 +129,17 @@ void copy_arguments(BodyBuilder& body, const Resumer& resumer, Expr* frame, Offs
     };
     for (size_t index = 0; index < body.parameters.size(); ++index) {
         Expr* value = body.parameters[index];
-        if (value->type->is(TypeKind::variadic)) {
-            Expr* owner = store(*resumer.list, call_library(context, "__copy_list",
-                                                            {slice_of(context, value)}, at));
-            value = make_field(context, owner, 0, value->type);
+        if (const Local* owner = resumer.owners[index]) {
+            const bool is_list = value->type->is_list();
+            Expr* given = is_list ? slice_of(context, value)
+                                  : make_pair(context, context.types.slice_of(value->type),
+                                              integer_constant(context, context.types.s64, 1),
+                                              make_address(context, value));
+            Expr* kept = store(*owner, call_library(context, "__copy_list", {given}, at));
+            value = is_list ? make_field(context, kept, 0, value->type)
+                            : make_dereference(context,
+                                               make_field(context, kept, list_pointer_offset,
+                                                          context.types.pointer_to(value->type)));
         }
         store(*resumer.arguments[index], value);
     }
@@ -175,14 +188,20 @@ Stmt* check_yield(Context& context, const syntax::Yield& node) {
 }
 
 Stmt* check_generator_return(Context& context, const syntax::Return& node) {
-    if (node.values.size > 1)
+    const Type* element = context.function->generator->element;
+    if (node.values.size > 1 && node.values.size != element->members.size())
         context.fail(node.offset, ErrorCode::bad_compound,
-                     "a generator yields one value at a time");
+                     "the generator yields {}, but here are {} values", element, node.values.size);
     StmtList statements;
     if (!node.values.empty()) {
         require_yield_possible(context, node.offset);
         const FullExpressionScope full(context);
-        Operand value = check_operand(context, context.tree[node.values][0]);
+        Operand value =
+            node.values.size == 1
+                ? check_operand(context, context.tree[node.values][0])
+                : Operand{build_compound(context, syntax::Compound{node.offset, {}, node.values},
+                                         element),
+                          node.offset};
         // The generator ends with this value, so a variable that cannot be copied is given away.
         if (const auto* local = value.expr->as<Local>();
             local && !local->is_borrowed && lifetime_of(context, local->type) == Lifetime::unique)

@@ -196,6 +196,9 @@ Expr* take_for_assignment(Context& context, Operand operand) {
         auto* local = value->as<Local>();
         if (local && local->is_parameter && context.function)
             return move_from_parameter(context, *local, operand.at);
+        if (local && local->is_kept_argument)
+            return unwrapped(
+                call_library(context, "__move_value", {make_address(context, local)}, operand.at));
         context.fail(
             operand.at, ErrorCode::not_copyable,
             "{} has a 'destroy' and no 'copy', so it cannot be copied; take it with 'move(&x)'",

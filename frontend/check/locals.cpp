@@ -1,5 +1,7 @@
 #include "frontend/check/locals.h"
 
+#include <algorithm>
+
 #include "frontend/check/build.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/declarations.h"
@@ -60,10 +62,21 @@ Stmt* define_local(const Context& context, Decl& decl, Expr* value, const Type* 
     return context.make<Declare>(decl.offset, local, value);
 }
 
+// A slice of a managed array that is stored nowhere. The array then lasts as long as the slice.
+bool views_temporary(const Expr* value) {
+    const auto* slice =
+        value && value->type->is(TypeKind::slice) ? value->as<Aggregate>() : nullptr;
+    const auto* first =
+        slice && !slice->parts.empty() ? slice->parts.back().value->as<AddressOf>() : nullptr;
+    return first && first->place->as<Temporary>();
+}
+
 void define_variables(Context& context, std::span<Decl> decls, StmtList& statements) {
     const Offset at = decls[0].offset;
     const FullExpressionScope full(context);
     const Initializers initializers = check_initializers(context, decls);
+    if (std::ranges::any_of(initializers.values, views_temporary))
+        full.extend_to_block(statements, at);
     StmtList steps;
     steps.add(initializers.setup);
     for (size_t index = decls.size(); index-- > 0;)

@@ -5,6 +5,7 @@
 
 #include "frontend/check/build.h"
 #include "frontend/check/calls.h"
+#include "frontend/check/compile_time.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
 #include "frontend/check/generics.h"
@@ -135,6 +136,11 @@ Function* find_cast_operator(Context& context, Operand operand, const Type* to, 
 }
 
 Expr* call_cast_operator(Context& context, Operand operand, const Type* to, CastKind kind) {
+    if (!context.function && !context.is_unevaluated && operand.expr->as<Constant>()) {
+        return run_now(context, operand.at, [&](Context& inside) {
+            return call_cast_operator(inside, operand, to, kind);
+        });
+    }
     Argument argument = {operand};
     return call_function(context, *find_cast_operator(context, operand, to, kind), {&argument, 1},
                          operand.at);

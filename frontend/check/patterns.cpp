@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "frontend/check/build.h"
+#include "frontend/check/constants.h"
 
 namespace bc::frontend {
 namespace {
@@ -23,7 +24,10 @@ public:
         }
         if (const auto* derived = tree_.get_if<syntax::DerivedType>(pattern))
             return fits(derived->derivation, *type) && match(derived->element, type->element);
-        const auto& function = tree_.get<syntax::FunctionType>(pattern);
+        if (const auto* call = tree_.get_if<syntax::Call>(pattern)) return match_call(*call, *type);
+        const auto* signature = tree_.get_if<syntax::FunctionType>(pattern);
+        if (!signature) return false;
+        const syntax::FunctionType& function = *signature;
         const FunctionType* actual =
             function.is_closure ? called_type(type) : type->as<FunctionType>();
         if (!actual || actual->parameters.size() != function.parameters.size) return false;
@@ -49,7 +53,29 @@ public:
     }
 
 private:
+    // As in `Map(?K, ?V)`: the type is a struct that some call made, and that call's arguments
+    // count.
+    bool match_call(const syntax::Call& call, const Type& type) {
+        const auto* record = type.as<RecordType>();
+        const Function* maker = record && record->scope ? record->scope->function : nullptr;
+        if (!maker || !maker->instantiation ||
+            parameter_syntax(*maker).size() < call.arguments.size)
+            return false;
+        for (size_t index = 0; index < call.arguments.size; ++index) {
+            const NodeId argument = tree_[call.arguments][index];
+            if (!has_polymorph(argument)) continue;
+            const Decl* bound =
+                maker->scope->names.find(parameter_syntax(*maker)[index].binding.name);
+            const Type* given = bound ? as_type(bound->value) : nullptr;
+            if (!given || !match(argument, given)) return false;
+        }
+        return true;
+    }
+
     bool has_polymorph(NodeId pattern) const {
+        if (const auto* call = tree_.get_if<syntax::Call>(pattern))
+            return std::ranges::any_of(tree_[call->arguments],
+                                       [&](NodeId argument) { return has_polymorph(argument); });
         if (const auto* derived = tree_.get_if<syntax::DerivedType>(pattern))
             return has_polymorph(derived->element);
         const auto* function = tree_.get_if<syntax::FunctionType>(pattern);

@@ -66,10 +66,11 @@ struct Constant : ExprOf<ExprKind::constant> {
 
 struct Local : ExprOf<ExprKind::local> {
     bool is_parameter : 1 = false;
-    bool is_borrowed : 1 = false;  // It holds the bytes of a value that something else owns.
-    bool is_of_turn : 1 = false;   // It is named in the header of a `loop ... in`.
-    bool is_needed : 1 = true;     // False for the home of a constant, until its address is taken.
-    Name name = {};                // None for one that the compiler made up.
+    bool is_borrowed : 1 = false;       // It holds the bytes of a value that something else owns.
+    bool is_kept_argument : 1 = false;  // A generator's own copy.
+    bool is_of_turn : 1 = false;        // It is named in the header of a `loop ... in`.
+    bool is_needed : 1 = true;  // False for the home of a constant, until its address is taken.
+    Name name = {};             // None for one that the compiler made up.
     uint32_t index = 0;
     uint32_t offset = 0;        // Of its declaration.
     uint32_t frame_offset = 0;  // In a generator.

@@ -11,7 +11,7 @@ namespace bc::frontend {
 namespace {
 
 // Types made by polymorphs can be exponentially long.
-constexpr size_t longest_description = 400;
+constexpr size_t longest_description = 200;
 
 class Describer {
 public:

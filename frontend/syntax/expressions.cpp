@@ -191,6 +191,7 @@ NodeId try_primary(Parser& parser) {
         case enum_: return parse_enumeration(parser);
         case star:
         case open_bracket: return parse_derived_type(parser);
+        case question: return parser.surroundings.in_signature ? try_type(parser) : NodeId();
         case dot: return parser.at(open_brace, 1) ? parse_compound(parser, {}) : NodeId();
         default: return {};
     }

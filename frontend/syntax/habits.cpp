@@ -25,8 +25,6 @@ constexpr std::string_view cast_form = "a conversion is written 'cast(T) x'";
 constexpr auto habits = std::to_array<Habit>({
     {")", "- >", "the result's type follows without an arrow"},
     {"-", ">", "'.' reaches members through a pointer too"},
-    {"NAME (", "? NAME",
-     "'?' cannot stand in a call; take the whole as '?T', and name its parts from there"},
     {"", "?", "a choice is written 'if c then a else b'"},
     {"", "and", "write '&&'"},
     {"", "or", "write '||'"},

@@ -53,6 +53,7 @@ inline constexpr auto known_names = std::to_array<std::string_view>({
     "__is_copyable",
     "__has_initializer",
     "__construct",
+    "__relocate",
     "__clear",
     "__destroy",
     "testcases",

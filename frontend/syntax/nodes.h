@@ -128,7 +128,8 @@ struct Call : NodeOf<Kind::call> {
     Nodes arguments;
 };
 
-// In the order of their names. The last five let the library handle values of any lifetime.
+// In the order of their names. Those from `is_managed` on let the library handle values of any
+// lifetime.
 enum class Builtin : uint8_t {
     sizeof_,
     alignof_,
@@ -140,6 +141,7 @@ enum class Builtin : uint8_t {
     is_copyable,
     has_initializer,
     construct,
+    relocate,
     clear,
     destroy
 };

@@ -64,9 +64,10 @@ NodeId parse_yield(Parser& parser) {
         parser.at_word(known("from")) && (after == identifier || after == open_paren ||
                                           after == at || after == string || after == open_bracket);
     if (is_delegated) parser.advance();
-    return parser.tree.add(
-        Yield{offset, is_delegated,
-              expect_expression(parser, ErrorCode::missing_expression, "a value to yield")});
+    NodeId value = expect_expression(parser, ErrorCode::missing_expression, "a value to yield");
+    if (!is_delegated && parser.at(comma))
+        value = parser.tree.add(Compound{offset, {}, parse_list_from(parser, value)});
+    return parser.tree.add(Yield{offset, is_delegated, value});
 }
 
 // Words that start a statement in other languages.

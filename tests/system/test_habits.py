@@ -33,7 +33,6 @@ IN_A_BODY = {
 IN_A_FILE = {
     "f :: fn () -> s32 { return 1; }": "without an arrow",
     "f :: (a: s32) {}": "a function is written",
-    "f :: fn (r: Ref(?T)) {}": "take the whole",
     "fn f() {}": "a function is written",
     "void f() {}": "a function is written",
     "int x = 1;": "a variable is declared",
