@@ -3,6 +3,7 @@ project(bc LANGUAGES C CXX)
 
 option(BC_STATIC "Link bc statically, with the sources that scripts/fetch-sources unpacks" OFF)
 option(BC_TESTS "Build the unit tests and register all tests" ON)
+option(BC_WERROR "Treat warnings as errors, as the scripts do" OFF)
 set(BC_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 include(cmake/Compiler.cmake)

@@ -29,7 +29,7 @@ endif()
 
 add_library(bc_warnings INTERFACE)
 target_compile_options(bc_warnings INTERFACE
-    -Wall -Wextra -Werror -Wimplicit-fallthrough -Wnon-virtual-dtor
+    -Wall -Wextra $<$<BOOL:${BC_WERROR}>:-Werror> -Wimplicit-fallthrough -Wnon-virtual-dtor
     # Designated initializers leave fields out on purpose.
     -Wno-missing-field-initializers
     # GCC 12 raises these inside the standard library, for correct code.
