@@ -1,11 +1,10 @@
 """How fast compiled programs run, and how long a release build takes, beside clang."""
-import os
 import statistics
 import sys
 from pathlib import Path
 
 from build_times import generated
-from timing import compare, output_of, report
+from timing import compare, on_one_core, output_of, report
 
 KERNELS = Path(__file__).with_name("kernels")
 # These flags give C the meaning that BL has.
@@ -20,9 +19,7 @@ def _run_kernels(bc: Path, scratch: Path, ours: list[str], peers: list[str], rou
         for program in ("./ours", "./peer"):
             if output_of([program], scratch) != source.with_suffix(".out").read_text():
                 sys.exit(f"{source.stem}: {program} prints the wrong result")
-        # The cores of a virtual machine differ in speed, so both programs get the same one.
-        one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
-        our_time, peer_time = compare([[*one_core, "./ours"], [*one_core, "./peer"]], scratch,
+        our_time, peer_time = compare([on_one_core("./ours"), on_one_core("./peer")], scratch,
                                       rounds)
         report(f"run {source.stem}", our_time.seconds, f"clang {peers[0]}", peer_time.seconds)
         ratios.append(our_time.seconds / peer_time.seconds)

@@ -25,6 +25,11 @@ def output_of(command: Command, folder: Path) -> str:
     return result.stdout
 
 
+def on_one_core(*command: str) -> list[str]:
+    """The cores of a virtual machine differ in speed, so rivals should get the same one."""
+    return ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), *command]
+
+
 def _run_once(command: Command, folder: Path) -> tuple[float, float]:
     start = time.perf_counter()
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
