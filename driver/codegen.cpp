@@ -174,6 +174,8 @@ private:
         objfile::UnwindTable unwind_table(options_.target);
         TwinFinder twins;
         const size_t end = std::min((batch + 1) * batch_size(), functions_.size());
+        if (!optimized_)
+            source_.expect(std::span(functions_).first(end).subspan(batch * batch_size()));
         for (size_t i = batch * batch_size(); i < end; ++i) {
             const CompilingFunction compiling(name_of(functions_[i]));
             const uint32_t function = functions_[i];

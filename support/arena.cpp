@@ -1,6 +1,7 @@
 #include "support/arena.h"
 
 #include <algorithm>
+#include <functional>
 
 namespace bc {
 
@@ -12,6 +13,14 @@ void* Arena::grow(size_t size, size_t alignment) {
     next_ = blocks_.emplace_back(std::make_unique_for_overwrite<std::byte[]>(capacity)).get();
     end_ = next_ + capacity;
     return allocate(size, alignment);
+}
+
+std::span<const std::byte> Arena::since(const std::byte* start) const {
+    if (blocks_.empty()) return {};
+    const std::byte* block = blocks_.back().get();
+    const bool is_in_block =
+        std::less_equal()(block, start) && std::less_equal<const std::byte*>()(start, next_);
+    return {is_in_block ? start : block, next_};
 }
 
 void Arena::reset() {

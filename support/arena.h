@@ -48,6 +48,10 @@ public:
 
     std::string_view copy_text(std::string_view text) { return {copy(text).data(), text.size()}; }
 
+    const std::byte* position() const { return next_; }
+    // What has been allocated from that position on, as far as it lies in the newest block.
+    std::span<const std::byte> since(const std::byte* start) const;
+
     // Ends the life of everything allocated, and keeps the newest block for reuse.
     void reset();
 

@@ -15,10 +15,6 @@ class WordKey {
 public:
     WordKey() { words_.reserve(8); }
 
-    void clear() {
-        words_.clear();
-        hash_ = 0;
-    }
     void add(uint64_t word) {
         words_.push_back(word);
         hash_ = (hash_ ^ hash_ >> 32 ^ word) * 0x9e3779b97f4a7c15;

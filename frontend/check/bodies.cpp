@@ -49,7 +49,9 @@ Body make_intrinsic_body(const Context& context, Function& function) {
 }  // namespace
 
 BodyBuilder::BodyBuilder(const Context& around, Function& function, const Type* result)
-    : state{function, result}, context(around.elsewhere(*function.scope)) {
+    : state{function, result},
+      context(around.elsewhere(*function.scope)),
+      start_(around.worker.arena.position()) {
     context.scope = context.make_scope(ScopeKind::block);
     context.scope->function = &function;
     context.function = &state;
@@ -115,7 +117,8 @@ Body BodyBuilder::finish(Offset end) {
             references,
             state.moved_parameters,
             references.first(run_time_count),
-            worker.arena.copy(state.captured)};
+            worker.arena.copy(state.captured),
+            worker.arena.since(start_)};
 }
 
 Body check_body(const Context& context, Function& function) {

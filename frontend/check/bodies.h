@@ -34,6 +34,9 @@ public:
     Context context;
     StmtList statements;
     std::vector<Local*> parameters;
+
+private:
+    const std::byte* start_;  // In the worker's arena.
 };
 
 // Gives each parameter of `written` its name, with the variable that `variable_for` supplies.

@@ -18,6 +18,7 @@
 #include "frontend/check/unused_names.h"
 #include "frontend/modules/loader.h"
 #include "support/error.h"
+#include "support/prefetch.h"
 #include "support/scoped_value.h"
 
 namespace bc::frontend {
@@ -29,6 +30,12 @@ template <typename T>
 void move_all(std::vector<T>& from, auto& to) {
     to.insert(to.end(), std::make_move_iterator(from.begin()), std::make_move_iterator(from.end()));
     from.clear();
+}
+
+// The instances in a list were made far apart, and long ago.
+void prefetch_signatures(std::span<Function* const> functions, size_t index) {
+    prefetch(ahead(functions, index, 2));
+    if (const Function* next = ahead(functions, index, 1)) prefetch(next->memory);
 }
 
 }  // namespace
@@ -158,12 +165,15 @@ size_t Checker::check_batch(std::span<Function* const> batch, bool speculates) {
     pool_.for_each_at_home(
         results.size(), bodies_per_grain, [&](size_t index) { return batch[index]->maker; },
         [&](size_t index, unsigned worker) {
+            prefetch_signatures(batch, index);
             speculate(*batch[index], workers_[worker], results[index]);
         });
 
     size_t given_up = 0;
     for (size_t index = 0; index < batch.size(); ++index) {
         Function& function = *batch[index];
+        prefetch(ahead(batch, index, 8));
+        if (!speculates) prefetch_signatures(batch, index);
         if (speculates && results[index].body.root &&
             function.state == Function::State::unchecked &&
             results[index].proposals.adopt(program_.instances, workers_[0].arena)) {

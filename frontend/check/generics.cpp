@@ -175,6 +175,7 @@ private:
 
         const InProgress progress(context_, {instance, generic_.declared_name, generic_.location});
         resolve_signature(home, *instance);
+        instance->memory = context_.worker.arena.since(arena_start_);
         return *instance;
     }
 
@@ -186,6 +187,7 @@ private:
     WordKey key_;
     std::vector<std::pair<syntax::Binding, Constant*>> waiting_;
     Scope* scope_ = nullptr;
+    const std::byte* arena_start_ = context_.worker.arena.position();
 };
 
 }  // namespace

@@ -18,8 +18,8 @@ namespace {
 constexpr size_t most_frames = 12;
 
 template <typename Handler>
-Static handler_of(Handler* handler) {
-    return {.is_function = true, .host_address = reinterpret_cast<void*>(handler)};
+Function handler_of(Handler* handler) {
+    return {{.is_function = true, .host_address = reinterpret_cast<void*>(handler)}};
 }
 
 // Filling in type information may run more compile-time code, so it is done before a module is

@@ -66,7 +66,7 @@ private:
     size_t opened_libraries_ = 0;
     std::string library_problems_;
     Call* call_ = nullptr;
-    std::array<Static, 4> handlers_;
+    std::array<Function, 4> handlers_;
     Runtime runtime_;
     std::deque<Site> sites_;
     std::map<const void*, const Function*> functions_;  // By where their code starts.

@@ -2,6 +2,7 @@
 
 #include "frontend/lower/debug_types.h"
 #include "frontend/lower/lowering.h"
+#include "support/prefetch.h"
 
 namespace bc::frontend {
 namespace {
@@ -55,6 +56,20 @@ public:
         if (!builder.is_reachable()) return;
         // The checker has shown that a function with a result does not get here.
         function.type->result->is(TypeKind::none) ? builder.ret() : builder.trap();
+    }
+
+    // Each round follows pointers in what the one before has asked for.
+    void expect(std::span<const uint32_t> indices) const override {
+        for (const uint32_t index : indices) prefetch(functions_[index]);
+        for (const uint32_t index : indices) {
+            prefetch(functions_[index]->memory);
+            prefetch(functions_[index]->body.memory);
+        }
+        for (const uint32_t index : indices) {
+            const Function& function = *functions_[index];
+            for (const Parameter& parameter : function.parameters) prefetch(parameter.type);
+            for (const Static* target : function.body.references) prefetch(target);
+        }
     }
 
     TypeDescription describe(DebugType type) const override {

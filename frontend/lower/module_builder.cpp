@@ -5,8 +5,23 @@
 #include "frontend/lower/debug_types.h"
 #include "frontend/modules/scope.h"
 #include "frontend/modules/source_store.h"
+#include "support/prefetch.h"
 
 namespace bc::frontend {
+namespace {
+
+void prefetch_references(std::span<Static* const> statics, size_t index) {
+    prefetch(as_function(ahead(statics, index, 12)));
+    if (const Function* far = as_function(ahead(statics, index, 8))) {
+        prefetch(far->scope);
+        prefetch(far->body.references);
+    }
+    if (const Function* near = as_function(ahead(statics, index, 4))) {
+        for (const Static* target : near->body.references) prefetch(target);
+    }
+}
+
+}  // namespace
 
 ModuleBuilder::ModuleBuilder(uint32_t number, std::vector<std::string_view> files)
     : number_(number) {
@@ -49,6 +64,7 @@ void ModuleBuilder::define_all(FunctionRef<bool(Static&)> should_define) {
     for (; defined_count_ < statics_.size(); ++defined_count_) {
         const ir::SymbolId symbol(defined_count_);
         Static* target = statics_[symbol];
+        prefetch_references(statics_, defined_count_);
         if (!target || target->linkage == ir::Linkage::imported) continue;
         if (!should_define(*target)) {
             module_.symbols[symbol].linkage = ir::Linkage::imported;

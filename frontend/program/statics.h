@@ -83,6 +83,7 @@ struct Body {
     // The first of the references. The rest are used only under `if is_comptime()`.
     std::span<Static* const> run_time_references = {};
     std::span<const Captured> captured = {};  // For debuggers.
+    std::span<const std::byte> memory = {};   // Where most of it lies, for prefetching.
     // Of a generator, whose locals are in a frame that its first parameter points at.
     bool is_resumable = false;
     uint32_t suspension_count = 0;
@@ -113,6 +114,8 @@ struct Function : Static {
     // All of them, as a call sees them. A generic function's have types only where those are fixed.
     std::span<const Parameter> parameters = {};
     const Instantiation* instantiation = nullptr;
+    // Where an instance's bindings and signature lie, for prefetching.
+    std::span<const std::byte> memory = {};
     const Function* outer = nullptr;  // The one that it is written in.
     // The struct that an instance is returning, whose members may point at that very call's result.
     RecordType* result_under_way = nullptr;

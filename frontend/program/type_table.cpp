@@ -7,6 +7,15 @@
 #include "frontend/syntax/names.h"
 
 namespace bc::frontend {
+namespace {
+
+WordKey key_of(TypeKind kind) {
+    WordKey key;
+    key.add(static_cast<uint64_t>(kind));
+    return key;
+}
+
+}  // namespace
 
 TypeTable::TypeTable()
     : none(basic(TypeKind::none, "void", 0)),
@@ -55,15 +64,12 @@ const Type* TypeTable::derive_locked(TypeKind kind, const Type* element, uint64_
             memo.store(make_derived(kind, element, length), std::memory_order_release);
         return memo.load(std::memory_order_relaxed);
     }
-    const auto describe = [&]() -> const WordKey& {
-        start_key(kind);
-        key_.add(element);
-        key_.add(length);
-        return key_;
-    };
-    if (const Type* existing = index_.find(describe())) return existing;
+    WordKey key = key_of(kind);
+    key.add(element);
+    key.add(length);
+    if (const Type* existing = index_.find(key)) return existing;
     const Type* made = make_derived(kind, element, length);
-    index_.insert(describe(), made, arena_);
+    index_.insert(key, made, arena_);
     return made;
 }
 
@@ -75,11 +81,6 @@ const Type* TypeTable::make_derived(TypeKind kind, const Type* element, uint64_t
         made->canonical = derive_locked(kind, element->canonical, length);
     lay_out(*made);
     return made;
-}
-
-void TypeTable::start_key(TypeKind kind) {
-    key_.clear();
-    key_.add(static_cast<uint64_t>(kind));
 }
 
 void TypeTable::lay_out(Type& made) {
@@ -107,19 +108,19 @@ void TypeTable::lay_out(Type& made) {
 }
 
 void TypeTable::identify(Type& spelling) {
-    const std::scoped_lock lock(mutex_);
-    start_key(spelling.kind);
+    WordKey key = key_of(spelling.kind);
     if (const auto* function = spelling.as<FunctionType>()) {
-        key_.add(function->result->canonical);
-        key_.add(uint64_t{function->is_c_variadic});
-        for (const Parameter& parameter : function->parameters) key_.add(parameter.type->canonical);
+        key.add(function->result->canonical);
+        key.add(uint64_t{function->is_c_variadic});
+        for (const Parameter& parameter : function->parameters) key.add(parameter.type->canonical);
     }
-    if (const auto* record = spelling.as<RecordType>()) key_.add(uint64_t{record->is_union()});
-    for (const Member& member : spelling.members) key_.add(member.type->canonical);
-    if (const Type* existing = index_.find(key_)) {
+    if (const auto* record = spelling.as<RecordType>()) key.add(uint64_t{record->is_union()});
+    for (const Member& member : spelling.members) key.add(member.type->canonical);
+    const std::scoped_lock lock(mutex_);
+    if (const Type* existing = index_.find(key)) {
         spelling.canonical = existing;
     } else {
-        index_.insert(key_, &spelling, arena_);
+        index_.insert(key, &spelling, arena_);
     }
 }
 

@@ -38,12 +38,10 @@ private:
     const Type* derive_locked(TypeKind kind, const Type* element, uint64_t length);
     const Type* make_derived(TypeKind kind, const Type* element, uint64_t length);
     void lay_out(Type& made);
-    void start_key(TypeKind kind);
 
     alignas(64) BriefMutex mutex_;
     Arena arena_;
     WordMap<const Type> index_;
-    WordKey key_;
 
 public:
     alignas(64) const Type* const none;

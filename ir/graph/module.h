@@ -97,6 +97,9 @@ public:
     // It is called from several threads, but never by two at once with the same `worker`.
     virtual void build(uint32_t function, unsigned worker, Builder& builder) const = 0;
 
+    // A hint that this thread is about to build these.
+    virtual void expect(std::span<const uint32_t> /*functions*/) const {}
+
     virtual TypeDescription describe(DebugType /*type*/) const { return {}; }
 };
 
