@@ -27,8 +27,8 @@ if(BC_STATIC)
 
     add_library(mimalloc OBJECT ${sources}/mimalloc/src/static.c)
     target_include_directories(mimalloc SYSTEM PUBLIC ${sources}/mimalloc/include)
-    target_compile_definitions(mimalloc PRIVATE MI_MALLOC_OVERRIDE MI_STATIC_LIB NDEBUG)
-    target_compile_options(mimalloc PRIVATE -O2 -fno-builtin-malloc -ftls-model=local-exec)
+    target_compile_definitions(mimalloc PRIVATE MI_STATIC_LIB NDEBUG)
+    target_compile_options(mimalloc PRIVATE -O2 -ftls-model=local-exec)
     bc_package(allocator mimalloc $<TARGET_OBJECTS:mimalloc>)
 
     file(CONFIGURE OUTPUT fmt.cpp CONTENT [[

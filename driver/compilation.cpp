@@ -57,6 +57,7 @@ frontend::Options frontend_options(const Settings& settings, Product product,
         options.startup_function = "__run_build_script";
     }
     options.is_debug = settings.is_debug();
+    options.keeps_constants = settings.is_debug() && !settings.strip && product == Product::file;
     options.is_comptime_run = product == Product::program || product == Product::build_script;
     options.keeps_assertions = settings.is_on(settings.assertions);
     options.has_checks = settings.is_on(settings.checks);
@@ -270,9 +271,11 @@ bool Compilation::load() {
         }
     }
     memory_ = std::make_unique<linker::MemoryImage>();
-    const auto addresses = memory_->load(object_, [&](objfile::SymbolId id) {
+    const auto resolve = [&](objfile::SymbolId id) {
         return host_->find_symbol(object_.symbols[id].name);
-    });
+    };
+    const auto addresses =
+        memory_->load(object_, resolve, linker::MemoryImage::Constants::read_only);
     const objfile::SymbolId main = find_c_main(object_);
     if (!main) throw Error("The program has no entry point.");
     entry_address_ = addresses[main];
@@ -284,6 +287,9 @@ bool Compilation::load() {
 void Compilation::write_output(const std::string& path, std::span<const uint8_t> bytes,
                                FileMode mode) {
     if (path_exists(path)) {
+        // Even those that this build has not read, such as the script that asked for it.
+        if (path.ends_with(".bl") || file_name_of(path) == "module.yaml")
+            throw Error(fmt::format("The output '{}' would overwrite an input.", path));
         std::vector<std::string> inputs = settings_.link_files;
         for (const frontend::SourceFile* file : frontend_.files()) {
             if (!embedded_file_of(*file)) inputs.push_back(file->path());

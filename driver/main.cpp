@@ -2,15 +2,44 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <new>
 #include <string>
 #include <vector>
 
 #include "driver/session.h"
 #include "support/huge_pages.h"
 
+#if !defined(BC_SANITIZED)
+
+// Only `new` goes to mimalloc. BL code that runs in this process keeps the C library's `malloc`, so
+// a double free ends as it does in an executable, and harms none of the compiler's memory.
+void* operator new(size_t size) {
+    if (void* memory = mi_malloc(size)) return memory;
+    throw std::bad_alloc();
+}
+
+void* operator new(size_t size, std::align_val_t alignment) {
+    if (void* memory = mi_malloc_aligned(size, static_cast<size_t>(alignment))) return memory;
+    throw std::bad_alloc();
+}
+
+void operator delete(void* memory) noexcept {
+    mi_free(memory);
+}
+
+void operator delete(void* memory, size_t /*size*/) noexcept {
+    mi_free(memory);
+}
+
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {
+    mi_free(memory);
+}
+
+#endif
+
 namespace {
 
-// The C library has allocated already, so this thread needs a new heap to get any of them.
+// The first heap has its memory already, so this thread needs a new one to get any of them.
 void put_heap_on_huge_pages() {
 #if !defined(BC_SANITIZED) && MI_MALLOC_VERSION >= 209
     constexpr size_t heap_size = size_t{128} << 30;

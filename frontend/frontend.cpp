@@ -53,6 +53,7 @@ const ir::Module& Frontend::module() {
         builder.symbol_of(*roots.startup);
     }
     for (Static* exported : roots.exports) builder.symbol_of(*exported);
+    for (Data* constant : roots.shown_constants) builder.symbol_of(*constant);
     if (state_->options.keeps_tests) {
         for (Function* test : roots.tests)
             builder.module().roots.push_back(builder.symbol_of(*test));

@@ -44,6 +44,7 @@ struct Options {
 
     bool keeps_tests = false;  // Each `#test` function gets a symbol, even if nothing uses it.
     bool is_debug = true;
+    bool keeps_constants = false;  // The user's small ones are stored, for a debugger to show.
     bool is_comptime_run = false;
     bool keeps_assertions = true;
     bool has_checks = true;  // Of indices, null pointers and divisors, at run time.

@@ -63,6 +63,8 @@ void Inputs::add_file(const std::string& path, Need need) {
     for (const OpenFile& file : files_) {
         if (file.path == path) return;
     }
+    if (is_same_file(path, options_.output_path))
+        throw Error(fmt::format("The output '{}' would overwrite an input.", options_.output_path));
     files_.push_back({path, MappedFile(path)});
     add_contents({files_.back().path, files_.back().contents.bytes()}, need);
 }

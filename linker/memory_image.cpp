@@ -21,6 +21,7 @@ namespace {
 using namespace objfile;
 using Access = asmjit::VirtMem::MemoryFlags;
 
+constexpr size_t page_size = 4096;
 constexpr size_t code_capacity = size_t{256} << 20;
 constexpr size_t data_capacity = size_t{1780} << 20;
 
@@ -104,9 +105,19 @@ public:
           addresses_(object.symbols.size()),
           helpers_(object.symbols.size()) {}
 
-    MemoryImage::Addresses load() {
-        IdVector<SectionId, uint8_t*> places;
-        for (const Section& section : object_.sections) places.add(place(section));
+    MemoryImage::Addresses load(MemoryImage::Constants constants) {
+        const size_t boundary = constants == MemoryImage::Constants::read_only ? page_size : 1;
+        IdVector<SectionId, uint8_t*> places(object_.sections.size());
+        const auto place_all = [&](bool are_constants) {
+            for (const SectionId id : object_.sections.ids()) {
+                if ((object_.sections[id].kind == SectionKind::constants) == are_constants)
+                    places[id] = place(object_.sections[id]);
+            }
+        };
+        uint8_t* first_constant = memory_.data(0, boundary);
+        place_all(true);
+        const size_t constant_size = memory_.data(0, boundary) - first_constant;
+        place_all(false);
         for (const SymbolId id : object_.symbols.ids()) {
             const Symbol& symbol = object_.symbols[id];
             if (symbol.section && places[symbol.section]) {
@@ -118,6 +129,8 @@ public:
             for (const Relocation& each : object_.sections[id].relocations)
                 relocate(places[id], each);
         }
+        if (constants == MemoryImage::Constants::read_only)
+            asmjit::VirtMem::protect(first_constant, constant_size, Access::kAccessRead);
         return std::move(addresses_);
     }
 
@@ -270,8 +283,9 @@ MemoryImage::MemoryImage() : state_(std::make_unique<State>()) {}
 
 MemoryImage::~MemoryImage() = default;
 
-MemoryImage::Addresses MemoryImage::load(const Object& object, Resolver resolve) {
-    return Loader(state_->memory, object, resolve).load();
+MemoryImage::Addresses MemoryImage::load(const Object& object, Resolver resolve,
+                                         Constants constants) {
+    return Loader(state_->memory, object, resolve).load(constants);
 }
 
 void* MemoryImage::lazy_stub(std::function<void*()> compile) {

@@ -20,6 +20,10 @@ public:
     using Addresses = IdVector<objfile::SymbolId, void*>;
     using Resolver = FunctionRef<void*(objfile::SymbolId)>;
 
+    // Protection takes whole pages and a system call, too much for each compile-time call. No other
+    // thread may load meanwhile.
+    enum class Constants : uint8_t { writable, read_only };
+
     MemoryImage();
     MemoryImage(const MemoryImage&) = delete;
     MemoryImage& operator=(const MemoryImage&) = delete;
@@ -29,7 +33,8 @@ public:
     // relocation uses, and may itself load objects. A null answer is an Error unless the symbol is
     // weak. All that one image holds is near enough for `relative32`; what lies outside it must be
     // reached by a call, a slot or `absolute64`.
-    Addresses load(const objfile::Object& object, Resolver resolve);
+    Addresses load(const objfile::Object& object, Resolver resolve,
+                   Constants constants = Constants::writable);
 
     // Returns a function of any signature. Its first call asks `compile` for the real address, and
     // every call goes there with its arguments intact. `compile` must not throw; it may leave by

@@ -96,23 +96,31 @@ Expr* find_field(Context& context, Operand base, Name name) {
     return nullptr;
 }
 
+Expr* Indirection::follow(Context& context, Operand base) {
+    Expr* pointer = steps_left_-- > 0 ? call_dereference_operator(context, base) : nullptr;
+    const bool is_array = pointer && pointer->type->element->is(TypeKind::array);
+    return is_array ? make_dereference(context, pointer) : pointer;
+}
+
 Expr* member_of(Context& context, Operand base, Name name, Offset at) {
     if (base.type()->is(TypeKind::module)) return member_of_module(context, base.expr, name, at);
     if (const Type* type = as_type(base.expr)) return member_of_type(context, type, name, at);
-    base = as_base_value(context, base);
-    if (Expr* field = find_field(context, base, name)) return field;
-    const Type* type = object_type(context, base);
-    if (Decl* inner = find_inner_declaration(*type, name)) {
-        Expr* value = use_declaration(context, *inner, at);
-        if (as_function(value))
+    for (Indirection indirection;;) {
+        base = as_base_value(context, base);
+        if (Expr* field = find_field(context, base, name)) return field;
+        const Type* type = object_type(context, base);
+        if (Decl* inner = find_inner_declaration(*type, name)) {
+            Expr* value = use_declaration(context, *inner, at);
+            if (!as_function(value)) return value;
             context.fail(at, ErrorCode::type_mismatch,
                          "{} is a function of {}; call it, or reach it through the type", name,
                          type);
-        return value;
+        }
+        Expr* target = indirection.follow(context, base);
+        if (!target)
+            fail_no_member(context, type->is(TypeKind::array) ? base.type() : type, name, at);
+        base.expr = target;
     }
-    if (Expr* target = call_dereference_operator(context, base))
-        return member_of(context, {target, base.at}, name, at);
-    fail_no_member(context, type->is(TypeKind::array) ? base.type() : type, name, at);
 }
 
 Expr* check_path(Context& context, NodeId node) {

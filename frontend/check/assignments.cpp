@@ -39,7 +39,8 @@ std::string_view why_immutable(const Context& context, const Expr& place, NodeId
                    : "this is a value, not a place that can be assigned to";
     }
     const Expr* root = &place;
-    while (root->as<Field>()) root = root->as<Field>()->base;
+    while (root->as<Field>() || root->as<Element>())
+        root = root->as<Field>() ? root->as<Field>()->base : root->as<Element>()->base;
     const auto* local = root->as<Local>();
     if (local && local->is_parameter)
         return "a parameter is immutable; copy it to a variable with ':='";
@@ -71,8 +72,10 @@ Expr* assign_owned(Context& context, Expr* place, Expr* value, Offset at) {
     if (!is_managed(context, place->type) && !has_virtual_table(*place->type))
         return make_assign(context, place, value);
     StmtList statements;
-    Expr* fresh = keep_value(context, statements, value, at);
+    Transit transit(context);
+    Expr* fresh = transit.keep(statements, value, at);
     Expr* target = keep_place(context, statements, place, at);
+    transit.arrive(statements);
     statements.add(context.make<Evaluate>(at, destruction_of(context, target, at)));
     if (has_virtual_table(*place->type))
         fresh = with_table(context, fresh, table_pointer_of(context, target));
@@ -99,6 +102,13 @@ Operand keep_operand(Context& context, StmtList& statements, Operand operand, bo
     return {keep(context, statements, operand.expr, operand.at), operand.at};
 }
 
+Expr* call_assigning_operator(Context& context, const syntax::Assignment& node, Operand target,
+                              Operand value) {
+    if (!target.type()->is(TypeKind::record)) return nullptr;
+    std::array<Argument, 2> operands = {{{target}, {value}}};
+    return call_operator(context, syntax::assigning_operator_name(node.op), operands, node.offset);
+}
+
 // `a op= b` as `a = a op b`, with the parts of `a` evaluated once, after `b`.
 Expr* update_in_steps(Context& context, const syntax::Assignment& node, Assignee target,
                       Operand value) {
@@ -114,6 +124,11 @@ Expr* update_in_steps(Context& context, const syntax::Assignment& node, Assignee
             context.fail(node.offset, ErrorCode::type_mismatch,
                          "{} has no 'operator []' for the key {}", target.base.type(),
                          target.key.type());
+        old = keep_operand(context, setup, old, false);
+        if (Expr* change = call_assigning_operator(context, node, old, value)) {
+            setup.add(context.make<Evaluate>(node.offset, change));
+            return make_sequence(context, setup.first(), assign(context, target, old, node.offset));
+        }
     }
     if (is_literal(value.expr) && old.type()->is(TypeKind::integer))
         value.expr = convert(context, value, old.type());
@@ -124,12 +139,9 @@ Expr* update_in_steps(Context& context, const syntax::Assignment& node, Assignee
 Expr* update(Context& context, const syntax::Assignment& node, const Assignee& target,
              Operand value) {
     const Type* type = target.base.type();
-    if (!target.key.expr && type->is(TypeKind::record)) {
-        std::array<Argument, 2> operands = {{{target.base}, {value}}};
-        if (Expr* result = call_operator(context, syntax::assigning_operator_name(node.op),
-                                         operands, node.offset))
-            return result;
-    }
+    if (Expr* result =
+            target.key.expr ? nullptr : call_assigning_operator(context, node, target.base, value))
+        return result;
     if (target.key.expr || type->is(TypeKind::record) || value.type()->is(TypeKind::record))
         return update_in_steps(context, node, target, value);
     // With a literal, an s8 or an s16 is computed as an s32, as it is by the plain operator.
@@ -142,18 +154,15 @@ Expr* update(Context& context, const syntax::Assignment& node, const Assignee& t
 }
 
 // Each is owned, and has been evaluated by `setup`.
-std::vector<Operand> check_several_values(Context& context, const syntax::MultipleAssignment& node,
-                                          std::span<const Assignee> targets, StmtList& setup) {
-    std::vector<Operand> values;
-    for (const NodeId value : context.tree[node.values])
-        values.push_back(check_operand(context, value));
+std::vector<Operand> keep_values(Context& context, std::vector<Operand> values,
+                                 std::span<const Assignee> targets, Transit& transit,
+                                 StmtList& setup, Offset at) {
     const auto* results = values.size() == 1 ? values[0].type()->as<RecordType>() : nullptr;
     if (results && results->form == syntax::RecordForm::results) {
         if (targets.size() > results->members.size())
-            context.fail(node.offset, ErrorCode::no_such_part, "the call has only {} results",
+            context.fail(at, ErrorCode::no_such_part, "the call has only {} results",
                          results->members.size());
-        const Operand call = {keep_value(context, setup, take(context, values[0]), node.offset),
-                              values[0].at};
+        const Operand call = {transit.keep(setup, take(context, values[0]), at), values[0].at};
         values.clear();
         for (const Member& member : results->members)
             values.push_back(
@@ -161,7 +170,7 @@ std::vector<Operand> check_several_values(Context& context, const syntax::Multip
         return values;
     }
     if (values.size() != targets.size())
-        context.fail(node.offset, ErrorCode::bad_compound, "there are {} places and {} values",
+        context.fail(at, ErrorCode::bad_compound, "there are {} places and {} values",
                      targets.size(), values.size());
     for (size_t index = values.size(); index-- > 0;) {
         Operand& value = values[index];
@@ -169,8 +178,7 @@ std::vector<Operand> check_several_values(Context& context, const syntax::Multip
         value.expr =
             is_place ? convert(context, value, targets[index].base.type()) : settle(context, value);
         value.expr = own_temporary(
-            context, keep_value(context, setup, take_for_assignment(context, value), value.at),
-            value.at);
+            context, transit.keep(setup, take_for_assignment(context, value), value.at), value.at);
     }
     return values;
 }
@@ -192,12 +200,17 @@ Expr* check_multiple_assignment(Context& context, const syntax::MultipleAssignme
         targets.push_back(name && name->name == blank_name ? Assignee{}
                                                            : check_target(context, target));
     }
+    std::vector<Operand> values;
+    for (const NodeId value : context.tree[node.values])
+        values.push_back(check_operand(context, value));
     StmtList statements;
-    const std::vector<Operand> values = check_several_values(context, node, targets, statements);
+    Transit transit(context);
+    values = keep_values(context, std::move(values), targets, transit, statements, node.offset);
     for (Assignee& target : reversed(targets)) {
         if (target.base.expr) target.base = keep_operand(context, statements, target.base, true);
         if (target.key.expr) target.key = keep_operand(context, statements, target.key, false);
     }
+    transit.arrive(statements);
     for (size_t index = 0; index < values.size(); ++index) {
         const bool is_kept = index < targets.size() && targets[index].base.expr;
         statements.add(context.make<Evaluate>(

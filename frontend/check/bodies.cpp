@@ -70,8 +70,7 @@ Local* BodyBuilder::add_parameter(const Type* type) {
 void name_parameters(Context& context, const Function& written,
                      FunctionRef<Local*(const Type*)> variable_for) {
     const Parameter* next = written.parameters.data();
-    const bool is_signature_shared =
-        written.has(Attribute::virtual_) || written.has(Attribute::override);
+    const bool is_signature_shared = is_virtual(written);
     for (const syntax::Parameter& node : parameter_syntax(written)) {
         if (node.attributes.has(Attribute::comptime)) continue;
         Decl& decl = declare_variable(context, node.binding, variable_for(next++->type));
@@ -124,8 +123,7 @@ Body BodyBuilder::finish(Offset end) {
 Body check_body(const Context& context, Function& function) {
     const CompilingFunction compiling(function.name);
     if (function.intrinsic != Intrinsic::none) return make_intrinsic_body(context, function);
-    if (function.has(Attribute::virtual_) || function.has(Attribute::override))
-        check_virtual_function(context.elsewhere(*function.scope), function);
+    if (is_virtual(function)) check_virtual_function(context.elsewhere(*function.scope), function);
     if (!function.syntax->body) return {};
     if (function.has(Attribute::generator)) return check_generator(context, function);
     BodyBuilder body(context, function, function.type->result);

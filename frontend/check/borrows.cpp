@@ -18,6 +18,11 @@ const Expr* pointed_into(const Expr& pointer) {
     return whole;
 }
 
+bool points_at_constant(const Expr& pointer) {
+    if (const auto* fixed = pointer.as<Constant>()) return fixed->value.base != nullptr;
+    return pointer.as<AddressOf>() && pointer.as<AddressOf>()->place->is_read_only;
+}
+
 bool is_in_library(const Function* function) {
     return function && function->scope->unit->is_library;
 }
@@ -41,26 +46,36 @@ bool empties_argument(const Function& callee) {
 
 }  // namespace
 
+bool is_borrowed(const Expr& variable) {
+    if (const auto* local = variable.as<Local>()) return local->is_parameter || local->is_borrowed;
+    return variable.as<Dereference>() && variable.as<Dereference>()->is_borrowed;
+}
+
 void check_first_argument(const Context& context, const Function& callee,
                           std::span<const Argument> arguments) {
-    const Expr* whole = arguments.empty() ? nullptr : pointed_into(*arguments[0].value.expr);
-    if (!whole) return;
+    if (arguments.empty()) return;
     const Offset at = arguments[0].value.at;
-    if (const auto* local = whole->as<Local>();
-        local && (local->is_parameter || local->is_borrowed)) {
+    if (changes_container(callee) && points_at_constant(*arguments[0].value.expr))
+        context.fail(at, ErrorCode::invalid_expression, "this is constant, and cannot be changed");
+    const Expr* whole = pointed_into(*arguments[0].value.expr);
+    if (!whole) return;
+    if (is_borrowed(*whole)) {
+        const std::string name =
+            whole->as<Local>() ? context.format("{}", whole->as<Local>()->name) : "this";
         if (empties_argument(callee))
             context.fail(at, ErrorCode::bad_move, "{} is only borrowed, so '{}' cannot empty it",
-                         local->name, callee.name);
+                         name, callee.name);
         if (changes_container(callee))
             context.fail(at, ErrorCode::invalid_expression,
-                         "{} is only borrowed, and cannot be changed; take a pointer to it",
-                         local->name);
+                         "{} is only borrowed, and cannot be changed; take a pointer to it", name);
     } else if (is_indexed_copy(*whole)) {
         constexpr std::string_view text =
             "'[]' gives a copy, so this would change nothing; get a pointer with 'find'";
         if (changes_container(callee) || callee.declared_name == known("operator []="))
             context.fail(at, ErrorCode::invalid_expression, text);
-        if (whole->type->is(TypeKind::dynamic_array) && is_in_library(&callee))
+        // A function that gives nothing is most likely called to change something.
+        if (is_in_library(&callee) ? whole->type->is(TypeKind::dynamic_array)
+                                   : callee.type->result->is(TypeKind::none))
             context.warn(
                 at, "'[]' gives a copy, so any change to it is lost; get a pointer with 'find'");
     }

@@ -6,6 +6,9 @@
 
 namespace bc::frontend {
 
+// A parameter, or another variable whose value something else owns.
+bool is_borrowed(const Expr& variable);
+
 // Rejects a call that would change a borrowed value behind its owner's back, or a copy that nothing
 // will look at again.
 void check_first_argument(const Context& context, const Function& callee,

@@ -126,6 +126,7 @@ Expr* make_field(const Context& context, Expr* base, uint64_t offset, const Type
 Expr* make_field(const Context& context, Expr* base, const Member& member) {
     Expr* field = make_field(context, base, member.offset, member.type);
     field->is_mutable &= !member.is_const;
+    field->is_read_only |= member.is_const;
     return field;
 }
 
@@ -272,11 +273,14 @@ Expr* make_sequence(const Context& context, Stmt* statements, Expr* value) {
         context.make<Sequence>(value ? value->type : context.types.none, statements, value));
 }
 
+Local* start_variable(const Context& context, StmtList& statements, Expr* value, Offset at) {
+    Local* variable = make_local(context, value->type);
+    statements.add(context.make<Declare>(at, variable, value));
+    return variable;
+}
+
 Expr* keep_value(const Context& context, StmtList& statements, Expr* value, Offset at) {
-    if (value->as<Constant>()) return value;
-    Local* local = make_local(context, value->type);
-    statements.add(context.make<Declare>(at, local, value));
-    return local;
+    return value->as<Constant>() ? value : start_variable(context, statements, value, at);
 }
 
 Expr* keep_place(const Context& context, StmtList& statements, Expr* place, Offset at) {

@@ -36,6 +36,7 @@ Expr* make_update(const Context& context, syntax::BinaryOp op, Expr* target, Exp
 // Gives the value itself if there are no statements.
 Expr* make_sequence(const Context& context, Stmt* statements, Expr* value);
 
+Local* start_variable(const Context& context, StmtList& statements, Expr* value, Offset at);
 // Adds a statement that evaluates the value now, and gives what stands for it from then on.
 Expr* keep_value(const Context& context, StmtList& statements, Expr* value, Offset at);
 // The same for a place, which stays one.

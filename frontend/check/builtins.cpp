@@ -51,7 +51,8 @@ Expr* check_construct(Context& context, std::span<const NodeId> arguments, Offse
                            take(context, {check_as(context, arguments[1], place->type),
                                           context.offset_of(arguments[1])}));
     require_concrete(context, *place->type, at);
-    return make_assign(context, place, initial_value(context, place->type, at));
+    return make_assign(context, place,
+                       take_constant(context, initial_value(context, place->type, at), at));
 }
 
 // `__relocate(to, from)` stores the bytes alone, and the place keeps its virtual table.

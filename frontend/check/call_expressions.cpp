@@ -6,16 +6,15 @@
 #include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
 #include "frontend/check/expressions.h"
+#include "frontend/check/functions.h"
 #include "frontend/check/names.h"
-#include "frontend/check/overloaded_operators.h"
 #include "frontend/check/overloads.h"
 #include "frontend/check/records.h"
 #include "frontend/check/test_cases.h"
+#include "frontend/check/virtuals.h"
 
 namespace bc::frontend {
 namespace {
-
-using syntax::Attribute;
 
 // A struct that is passed as a type is completed only where the callee needs its layout. So it can
 // have a member of a type that merely points at it, such as `Ref(Node)`.
@@ -46,7 +45,7 @@ Expr* callable_value(const Context& context, Decl* decl, Offset at) {
     if (!decl || (decl->kind == DeclKind::local &&
                   (decl->state != DeclState::resolved || !decl->value->as<Constant>())))
         return nullptr;
-    Expr* value = use_declaration(context, *decl, at);
+    Expr* value = use_candidate(context, *decl, at);
     return as_function(value) || as_group(value) ? value : nullptr;
 }
 
@@ -72,24 +71,34 @@ Expr* find_method(const Context& context, const Type& type, Name name, Offset at
                : nullptr;
 }
 
+Expr* find_callable_variable(const Context& context, Name name, Offset at) {
+    Decl* decl = find_name(context, name, at);
+    if (!decl || (decl->kind == DeclKind::local && decl->state != DeclState::resolved))
+        return nullptr;
+    Expr* value = use_declaration(context, *decl, at);
+    return called_type(value->type) ? value : nullptr;
+}
+
 Expr* check_member_call(Context& context, const syntax::Call& node, const syntax::Member& member) {
     Operand base = check_value(context, member.base);
     const bool has_namespace = base.type()->is(TypeKind::module) || base.type()->is(TypeKind::type);
     Expr* callee = has_namespace ? member_of(context, base, member.name, member.offset)
                                  : find_field(context, base, member.name);
     const std::span<Argument> arguments = check_arguments(context, node.arguments);
-    while (!callee) {
+    for (Indirection indirection; !callee;) {
         arguments[0] = {base};
         if (Expr* result = call_method(context, member.name, arguments, node.offset)) return result;
         if (const Operand value = as_base_value(context, base); value.expr != base.expr) {
             base = value;
             callee = find_field(context, base, member.name);
-        } else if (Expr* target = call_dereference_operator(context, base)) {
+        } else if (Expr* target = indirection.follow(context, base)) {
             base.expr = target;
             callee = find_field(context, base, member.name);
         } else if (find_method(context, *object_type(context, base), member.name, member.offset)) {
             context.fail(member.offset, ErrorCode::type_mismatch,
                          "{} does not take a {} as its first argument", member.name, base.type());
+        } else if (Expr* variable = find_callable_variable(context, member.name, member.offset)) {
+            return call(context, {variable, member.offset}, arguments, node.offset);
         } else {
             callee = member_of(context, base, member.name, member.offset);
         }
@@ -107,9 +116,8 @@ Expr* call_method(Context& context, Name name, std::span<Argument> arguments, Of
         context, single ? std::span<Function* const>(&single, 1) : as_group(method)->members,
         arguments, at);
     if (!chosen) return nullptr;
-    const bool is_virtual = chosen->has(Attribute::virtual_) || chosen->has(Attribute::override);
     return call_function(context, *chosen, arguments, at,
-                         is_virtual ? Dispatch::through_table : Dispatch::direct);
+                         is_virtual(*chosen) ? Dispatch::through_table : Dispatch::direct);
 }
 
 Expr* check_call(Context& context, const syntax::Call& node) {

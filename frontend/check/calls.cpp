@@ -187,6 +187,26 @@ Expr* call_value(Context& context, Operand callee, std::span<const Argument> arg
     return own_temporary(context, make_sequence(context, bound.setup, result), at);
 }
 
+// The winner of a group need not accept its arguments.
+Expr* call_overload(Context& context, const Group& group, std::span<Argument> arguments,
+                    Offset at) {
+    Function& chosen = choose_overload(context, group, arguments, at);
+    try {
+        return call_function(context, chosen, arguments, at);
+    } catch (const Stop&) {
+        Diagnostics& errors = context.program.diagnostics;
+        const auto is_at_error = [&](const Argument& argument) {
+            return errors.back().location.file == context.unit.file &&
+                   errors.back().location.offset == argument.value.at;
+        };
+        if (!context.worker.is_speculating && !errors.empty() &&
+            std::ranges::any_of(arguments, is_at_error))
+            errors.back().notes.push_back(
+                {chosen.location, "Of the overloads, this one came nearest."});
+        throw;
+    }
+}
+
 // A `#comptime` function that calls itself is running already, and can simply go on.
 bool runs_now(const Context& context, const Function& function) {
     return function.has(Attribute::comptime) &&
@@ -246,8 +266,7 @@ Expr* call(Context& context, Operand callee, std::span<Argument> arguments, Offs
     if (Function* function = as_function(callee.expr))
         return call_function(context, *function, arguments, at);
     if (const Group* group = as_group(callee.expr))
-        return call_function(context, choose_overload(context, *group, arguments, at), arguments,
-                             at);
+        return call_overload(context, *group, arguments, at);
     callee = as_base_value(context, callee);
     if (called_type(callee.type())) return call_value(context, callee, arguments, at);
     if (has_operators(*callee.type())) {
@@ -261,8 +280,9 @@ Expr* call(Context& context, Operand callee, std::span<Argument> arguments, Offs
                      "{} is a type, and cannot be called; write 'cast(T) x' or 'T.{{ ... }}'",
                      type);
     }
-    context.fail(at, ErrorCode::not_a_function,
-                 "a value of type {} cannot be called with these arguments", callee.type());
+    context.fail(at, ErrorCode::not_a_function, "a value of type {} {}", callee.type(),
+                 has_operators(*callee.type()) ? "cannot be called with these arguments"
+                                               : "is no function, and takes no '()'");
 }
 
 Expr* call_library(Context& context, std::string_view name, std::initializer_list<Expr*> arguments,

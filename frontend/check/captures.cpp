@@ -3,6 +3,7 @@
 #include <array>
 
 #include "frontend/check/bodies.h"
+#include "frontend/check/borrows.h"
 #include "frontend/check/build.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/functions.h"
@@ -78,6 +79,7 @@ Expr* capture(const Context& inner, Environment& environment, Expr* variable, Ca
     if (mode == CaptureMode::copy) return field;
     Expr* place = make_dereference(inner, field);
     place->is_mutable = variable->is_mutable;
+    place->as<Dereference>()->is_borrowed = is_borrowed(*variable);
     return place;
 }
 

@@ -2,6 +2,7 @@
 
 #include "frontend/check/build.h"
 #include "frontend/check/expressions.h"
+#include "frontend/check/generators.h"
 #include "frontend/check/lifetimes.h"
 #include "frontend/check/names.h"
 #include "frontend/check/statements.h"
@@ -23,20 +24,8 @@ Expr* error_among(const Context& context, Local* results, Offset at) {
     return last;
 }
 
-}  // namespace
-
-Expr* check_catch(Context& context, const syntax::Catch& node) {
-    if (!context.function)
-        context.fail(node.offset, ErrorCode::not_constant,
-                     "'catch' runs a statement, so it can only be in a function");
-    ++context.function->catch_count;
-    const Operand call = check_operand(context, node.call);
-    Local* results = make_local(context, call.type());
-    results->is_mutable = false;
+Stmt* check_handler(Context& context, const syntax::Catch& node, Local* results) {
     Expr* error = error_among(context, results, node.offset);
-    StmtList statements;
-    statements.add(context.make<Declare>(node.offset, results, take(context, call)));
-
     // If the handler leaves, nothing else will ever own the results.
     StmtList handler;
     if (is_managed(context, results->type))
@@ -49,11 +38,39 @@ Expr* check_catch(Context& context, const syntax::Catch& node) {
     paths.end();
     paths.add_empty();
     paths.join();
+    return context.make<If>(node.offset, make_conversion(context, error, context.types.boolean),
+                            context.make<Block>(node.offset, handler.first(), node.offset));
+}
 
-    Expr* failed = make_conversion(context, error, context.types.boolean);
-    statements.add(context.make<If>(
-        node.offset, failed, context.make<Block>(node.offset, handler.first(), node.offset)));
-    return own_temporary(context, make_sequence(context, statements.first(), results), node.offset);
+}  // namespace
+
+Expr* check_catch(Context& context, const syntax::Catch& node) {
+    if (!context.function)
+        context.fail(node.offset, ErrorCode::not_constant,
+                     "'catch' runs a statement, so it can only be in a function");
+    FunctionState& state = *context.function;
+    const bool comes_first =
+        state.leading_value && context.tree.get_if<syntax::Catch>(state.leading_value) == &node;
+    const ScopedValue can_suspend(state.can_suspend, state.can_suspend && comes_first);
+    const uint32_t suspensions = suspensions_so_far(state);
+    const FullExpressionScope full(context);
+    StmtList statements;
+    Local* results = start_variable(context, statements,
+                                    take(context, check_operand(context, node.call)), node.offset);
+    results->is_mutable = false;
+    statements.add(check_handler(context, node, results));
+    state.may_leave = true;
+    if (suspensions_so_far(state) == suspensions)
+        return own_temporary(context, make_sequence(context, statements.first(), results),
+                             node.offset);
+
+    // A generator resumes only between statements, so these go before the one that they are in.
+    full.extend_to_block(*state.prelude, node.offset);
+    state.prelude->add(statements.first());
+    return own_temporary(
+        context,
+        make_sequence(context, context.make<Evaluate>(node.offset, make_nothing(context)), results),
+        node.offset);
 }
 
 Expr* check_caught_error(const Context& context, Offset at) {

@@ -96,10 +96,14 @@ void Checker::check_declaration(Decl& decl) {
     const Context context = global_context().elsewhere(*decl.scope);
     if (decl.state != DeclState::resolved) resolve_global(context, decl, decl.offset);
     if (const Type* type = as_type(decl.value)) complete(context, type, decl.offset);
-    Expr* place = decl.value->as<Constant>() ? decl.value->as<Constant>()->home : decl.value;
-    if (const auto* global = place ? place->as<Global>() : nullptr;
-        global && global->data->linkage == ir::Linkage::exported) {
+    const auto* constant = decl.value->as<Constant>();
+    const Expr* place = constant ? constant->home : decl.value;
+    const auto* global = place ? place->as<Global>() : nullptr;
+    if (global && global->data->linkage == ir::Linkage::exported) {
         roots_.exports.push_back(global->data);
+        discover(*global->data);
+    } else if (global && constant && is_kept_for_debuggers(context, *constant)) {
+        roots_.shown_constants.push_back(global->data);
         discover(*global->data);
     }
 }

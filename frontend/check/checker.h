@@ -14,7 +14,8 @@ namespace bc::frontend {
 struct Roots {
     Function* startup = nullptr;
     std::vector<Static*> exports;
-    std::vector<Function*> tests;  // In the order of `TEST_CASES`.
+    std::vector<Data*> shown_constants;  // For debuggers.
+    std::vector<Function*> tests;        // In the order of `TEST_CASES`.
     Runtime runtime;
 };
 

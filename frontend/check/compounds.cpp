@@ -30,10 +30,6 @@ Constant* background_of(const Context& context, const Type* type, Offset at) {
     return type->has_initializer ? initial_value(context, type, at) : nullptr;
 }
 
-uint32_t catches_so_far(const Context& context) {
-    return context.function ? context.function->catch_count : 0;
-}
-
 class ArrayBuilder {
 public:
     ArrayBuilder(Context& context, const Type* type, Offset at)
@@ -65,12 +61,13 @@ public:
                           "{} needs {} values, not {}; '[_] = 0' would stand for the rest", type_,
                           type_->length, parts_.size());
         }
-        if (!has_keys_) return make_aggregate(context_, type_, parts_);
+        if (!has_keys_) return make_owning_aggregate(context_, type_, parts_, nullptr, at_);
         StmtList setup;
         fill_gaps(setup);
-        return make_sequence(context_, setup.first(),
-                             make_aggregate(context_, type_, parts_,
-                                            rest_ ? nullptr : background_of(context_, type_, at_)));
+        return make_sequence(
+            context_, setup.first(),
+            make_owning_aggregate(context_, type_, parts_,
+                                  rest_ ? nullptr : background_of(context_, type_, at_), at_));
     }
 
 private:
@@ -139,7 +136,8 @@ Expr* build_array(Context& context, const syntax::Compound& node, const Type* ty
                              ? context.tree.get_if<syntax::Number>(values[0])
                              : nullptr;
     if (values.empty() || (number && number->bits() == 0))
-        return initial_value_of_variable(context, type, node.offset);
+        return take_constant(context, initial_value_of_variable(context, type, node.offset),
+                             node.offset);
     ArrayBuilder builder(context, type, node.offset);
     for (const NodeId value : values) builder.add(value);
     return builder.finish();
@@ -169,7 +167,11 @@ const Member& find_designated(Context& context, NodeId node, const Type& type, s
 
 Expr* build_record(Context& context, const syntax::Compound& node, const Type* type) {
     const auto* record = type->as<RecordType>();
-    if (type->is_list() && node.values.size > type->members.size()) {
+    // The second member is a pointer, which no number can be.
+    const bool has_elements =
+        node.values.size > type->members.size() ||
+        (node.values.size == 2 && context.tree.is(context.tree[node.values][1], Kind::number));
+    if (type->is_list() && has_elements) {
         context.fail(node.offset, ErrorCode::bad_compound,
                      "{} is made of a length and a pointer; a list of elements is an array, "
                      "'[_]T.{{ ... }}'",
@@ -194,18 +196,23 @@ Expr* build_record(Context& context, const syntax::Compound& node, const Type* t
             {member.offset,
              member_value(context, check_operand(context, named ? named->value : value), member)});
     }
-    if (!type->has_initializer) return make_aggregate(context, type, parts);
+    if (!type->has_initializer)
+        return make_owning_aggregate(context, type, parts, nullptr, node.offset);
     if (!context.base_being_built || !same(type, context.base_being_built))
         require_concrete(context, *type, node.offset);
-    for (size_t index = 0; index < is_given.size(); ++index) {
-        if (!is_given[index])
-            require_initial_value(context, *type, type->members[index], node.offset);
-    }
     Constant* background = initial_value(context, type, node.offset);
+    for (size_t index = 0; index < is_given.size(); ++index) {
+        if (is_given[index]) continue;
+        const Member& member = type->members[index];
+        require_initial_value(context, *type, member, node.offset);
+        Expr* value = take_constant(
+            context, make_field(context, background, member)->as<Constant>(), node.offset);
+        if (!value->as<Constant>()) parts.push_back({member.offset, value});
+    }
     // The first part is stored last, and so replaces the table that a base's value brings.
     if (has_virtual_table(*type))
         parts.insert(parts.begin(), {record->table_offset, table_pointer_of(context, background)});
-    return make_aggregate(context, type, parts, background);
+    return make_owning_aggregate(context, type, parts, background, node.offset);
 }
 
 // The struct's initial value, and then one `operator []=` for each key.
@@ -215,9 +222,10 @@ Expr* build_keyed_record(Context& context, const syntax::Compound& node, const T
                        [&](Context& inside) { return build_compound(inside, node, type); });
     }
     StmtList statements;
-    Local* result = make_local(context, type);
-    statements.add(context.make<Declare>(node.offset, result,
-                                         initial_value_of_variable(context, type, node.offset)));
+    Transit transit(context, /*may_leave=*/true);
+    Expr* result = transit.keep(statements, initial_value_of_variable(context, type, node.offset),
+                                node.offset);
+    if (result->as<Constant>()) result = start_variable(context, statements, result, node.offset);
     for (const NodeId value : context.tree[node.values]) {
         const auto* keyed = context.tree.get_if<syntax::KeyedValue>(value);
         const Offset at = context.offset_of(value);
@@ -233,6 +241,7 @@ Expr* build_keyed_record(Context& context, const syntax::Compound& node, const T
                          operands[1].value.type(), operands[2].value.type());
         statements.add(context.make<Evaluate>(at, store));
     }
+    transit.arrive(statements);
     return make_sequence(context, statements.first(), result);
 }
 
@@ -256,7 +265,6 @@ Expr* member_value(Context& context, Operand operand, const Member& member) {
 
 Expr* build_compound(Context& context, const syntax::Compound& node, const Type* type) {
     require_storable(context, type, node.offset, "a compound");
-    const uint32_t catches = catches_so_far(context);
     const bool is_keyed =
         !node.values.empty() && context.tree.is(context.tree[node.values][0], Kind::keyed_value);
     Expr* value = type->is(TypeKind::array)                ? build_array(context, node, type)
@@ -264,11 +272,6 @@ Expr* build_compound(Context& context, const syntax::Compound& node, const Type*
                   : type->is(TypeKind::record) || type->is_list()
                       ? build_record(context, node, type)
                       : build_scalar(context, node, type);
-    if (const auto* whole = value->as<Aggregate>();
-        whole && catches_so_far(context) != catches && is_managed(context, type)) {
-        value = make_guarded_aggregate(context, type, context.worker.scratch.copy(whole->parts),
-                                       whole->background, node.offset);
-    }
     return own_temporary(context, value, node.offset);
 }
 

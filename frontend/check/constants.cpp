@@ -82,6 +82,17 @@ std::optional<std::string> as_text(const Context& context, const Expr* expr) {
     return text;
 }
 
+bool is_kept_for_debuggers(const Context& context, const Constant& value) {
+    constexpr uint64_t most_bytes = 256;
+    if (!context.program.options.keeps_constants || context.unit.is_library ||
+        !value.type->is_storable() || value.type->size > most_bytes)
+        return false;
+    // An address could bring code into the program, and so a new need of some library.
+    const Data* data = as_data(value.value.base);
+    return !value.value.base || same(value.type, context.types.string_view) ||
+           (value.type->is_aggregate() && data->addresses.empty());
+}
+
 bool is_readable(Address place, uint64_t size) {
     const Data* data = as_data(place.base);
     return data && data->storage == ir::Storage::constant &&

@@ -100,4 +100,7 @@ private:
     std::map<uint64_t, Address> addresses_;
 };
 
+// Whether it should be stored though no code needs it: a number, a text or a small struct.
+bool is_kept_for_debuggers(const Context& context, const Constant& value);
+
 }  // namespace bc::frontend

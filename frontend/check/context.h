@@ -44,12 +44,14 @@ struct FunctionState {
     const Type* result = nullptr;
     uint32_t local_count = 0;
     uint32_t unrolled_copies = 0;
-    uint32_t catch_count = 0;
     uint64_t variable_bytes = 0;
     bool is_reachable = true;
     bool is_run_expression = false;
     bool in_loop_header = false;
-    bool has_unchecked_code = false;       // Which may be all that mentions some name.
+    bool may_leave = false;           // A `catch` may leave in the middle of the current statement.
+    bool can_suspend = true;          // Nothing is half evaluated around the current statement.
+    NodeId leading_value = {};        // What the current statement evaluates before all else.
+    bool has_unchecked_code = false;  // Which may be all that mentions some name.
     std::vector<const Decl*> locals = {};  // Those to warn of if nothing mentions them.
     std::vector<Captured> captured = {};
     LoopState* loop = nullptr;

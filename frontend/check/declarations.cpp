@@ -14,6 +14,7 @@
 #include "frontend/check/records.h"
 #include "frontend/check/type_expressions.h"
 #include "frontend/modules/loader.h"
+#include "support/reversed.h"
 #include "support/scoped_value.h"
 
 namespace bc::frontend {
@@ -39,7 +40,7 @@ Operand check_named_value(Context& context, NodeId node, Decl& decl) {
                                            decl.name),
                     at};
         case Kind::group:
-            return {check_group(context, context.tree.get<syntax::Group>(node), decl.name), at};
+            return {check_group(context, context.tree.get<syntax::Group>(node), &decl), at};
         case Kind::record: {
             // Its members may point at it, so the name is known before they are.
             RecordType* record =
@@ -89,6 +90,9 @@ Expr* check_initializer(Context& context, const Decl& decl, Operand operand, con
 
 bool unrolls(const Context& context, NodeId node, const Expr& value) {
     const auto* record = value.type->as<RecordType>();
+    if (const auto* prefix = context.tree.get_if<syntax::Unary>(node);
+        prefix && prefix->op == syntax::UnaryOp::run)
+        node = prefix->operand;
     return record && record->form == syntax::RecordForm::results &&
            (context.tree.is(node, Kind::call) || context.tree.is(node, Kind::catch_));
 }
@@ -124,12 +128,19 @@ void replicate(Context& context, Offset at, Initializers& result) {
     Expr*& value = result.values[0];
     // Even a constant is one value, which the others copy.
     if (context.function && value->as<Constant>() && is_managed(context, value->type)) {
-        Local* first = make_local(context, value->type);
-        setup.add(context.make<Declare>(at, first, std::exchange(value, first)));
+        value = start_variable(context, setup, value, at);
     } else {
         value = keep_value(context, setup, value, at);
     }
     for (Expr*& copy : result.values.subspan(1)) copy = take(context, {value, at});
+    result.setup = setup.first();
+}
+
+void evaluate_before_storing(Context& context, Offset at, Initializers& result) {
+    StmtList setup;
+    Transit transit(context);
+    for (Expr*& value : reversed(result.values)) value = transit.keep(setup, value, at);
+    transit.arrive(setup);
     result.setup = setup.first();
 }
 
@@ -149,6 +160,8 @@ Expr* define_global(Context& context, const Decl& decl, const Constant& value) {
     if (declaration.attributes.has(Attribute::extern_)) data->linkage = ir::Linkage::imported;
     if (declaration.attributes.has(Attribute::export_)) data->linkage = ir::Linkage::exported;
     Expr* global = make_global(context, *data);
+    if (declaration.is_mutable && is_managed(context, value.type))
+        duplicate_held_memory(context, *data);
     if (declaration.is_mutable) return global;
     global->is_mutable = false;
     return name_constant(context, value, global);
@@ -183,14 +196,16 @@ Initializers check_initializers(Context& context, std::span<Decl> decls) {
         require_storable(context, result.declared_type, context.offset_of(declaration.type),
                          "a variable");
         if (declaration.attributes.has(Attribute::noinit)) {
-            // Virtual functions must be found even so.
+            // Virtual functions must be found even so, and `destroy` must meet no garbage.
             Constant* tables = cleared_value(context, result.declared_type, decls[0].offset);
-            if (tables->value.base && !context.unit.is_library)
+            if ((tables->value.base || is_managed(context, result.declared_type)) &&
+                !context.unit.is_library)
                 std::ranges::fill(result.values, tables);
             return result;
         }
-        std::fill(result.values.begin(), result.values.end(),
-                  initial_value_of_variable(context, result.declared_type, decls[0].offset));
+        Constant* initial =
+            initial_value_of_variable(context, result.declared_type, decls[0].offset);
+        for (Expr*& value : result.values) value = take_constant(context, initial, decls[0].offset);
         return result;
     }
     for (size_t index = 0; index < nodes.size(); ++index) {
@@ -203,6 +218,8 @@ Initializers check_initializers(Context& context, std::span<Decl> decls) {
             check_initializer(context, decls[index], operand, result.declared_type, nodes[index]);
     }
     if (nodes.size() < decls.size()) replicate(context, declaration.offset, result);
+    if (nodes.size() > 1 && context.function && context.function->may_leave)
+        evaluate_before_storing(context, declaration.offset, result);
     return result;
 }
 
@@ -237,8 +254,10 @@ void resolve_global(const Context& context, Decl& decl, Offset at) {
     Decl& first = *(&decl - decl.position);
     if (first.state == DeclState::failed) context.stop();
     if (first.state == DeclState::resolving)
-        fail_cycle(context, &first, context.locate(at),
-                   context.format("{} depends on itself", decl.name));
+        fail_cycle(
+            context, &first, context.locate(at),
+            context.format("{} depends on itself{}", decl.name,
+                           infers_result(decl) ? "; write its result's type before '=>'" : ""));
     const InProgress progress(context, {&first, decl.name, decl.location()});
     const Attempt attempt(first.state, DeclState::resolving);
     Context home = context.elsewhere(*decl.scope);

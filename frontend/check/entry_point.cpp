@@ -80,8 +80,14 @@ Expr* call_entry_point(Context& context, const Type* status, Offset at) {
     Context there = context.elsewhere(*main->scope);
     there.function = context.function;
     const Offset declared_at = main->offset;
-    Expr* result =
-        call(there, {use_declaration(there, *main, declared_at), declared_at}, {}, declared_at);
+    Expr* callee = use_declaration(there, *main, declared_at);
+    if (const Function* function = as_function(callee);
+        function && !function->parameters.empty() &&
+        function->parameters[0].default_kind == Default::none &&
+        !function->parameters[0].is_variadic)
+        there.fail(declared_at, ErrorCode::argument_count,
+                   "'main' takes no parameters; see 'command_line_arguments'");
+    Expr* result = call(there, {callee, declared_at}, {}, declared_at);
     if (auto* direct = result->as<Call>()) direct->offset = at;
     if (!is_castable(*result->type, *status))
         there.fail(declared_at, ErrorCode::type_mismatch,

@@ -117,6 +117,8 @@ Expr* check_expression(Context& context, NodeId node) {
         case Kind::cast: return check_cast(context, tree.get<syntax::Cast>(node));
         case Kind::binary: return check_binary(context, tree.get<syntax::Binary>(node));
         case Kind::assignment: return check_assignment(context, tree.get<syntax::Assignment>(node));
+        case Kind::multiple_assignment:
+            return check_multiple_assignment(context, tree.get<syntax::MultipleAssignment>(node));
         case Kind::conditional:
             return check_conditional(context, tree.get<syntax::Conditional>(node));
         case Kind::call: return check_call(context, tree.get<syntax::Call>(node));
@@ -131,7 +133,7 @@ Expr* check_expression(Context& context, NodeId node) {
                                  is_defined(context, tree.get<syntax::Defined>(node).path));
         case Kind::function:
             return check_function_literal(context, tree.get<syntax::Function>(node), {});
-        case Kind::group: return check_group(context, tree.get<syntax::Group>(node), {});
+        case Kind::group: return check_group(context, tree.get<syntax::Group>(node), nullptr);
         case Kind::derived_type:
         case Kind::polymorph:
         case Kind::function_type:

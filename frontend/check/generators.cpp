@@ -48,10 +48,10 @@ void add_yield(Context& context, StmtList& statements, Operand value,
 void require_yield_possible(const Context& context, Offset at) {
     if (!context.function->generator)
         context.fail(at, ErrorCode::bad_parallel_body, "'yield' cannot leave a '#parallel' body");
-    if (context.function->caught_error) {
+    if (!context.function->can_suspend) {
         context.fail(at, ErrorCode::bad_yield,
-                     "a generator cannot stop in the middle of an expression, as in a 'catch'; "
-                     "test the error with 'if' instead");
+                     "a generator cannot stop in the middle of an expression; give this 'catch' a "
+                     "statement of its own");
     }
 }
 

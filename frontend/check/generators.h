@@ -17,6 +17,10 @@ struct GeneratorState {
     uint32_t suspension_count = 0;
 };
 
+inline uint32_t suspensions_so_far(const FunctionState& state) {
+    return state.generator ? state.generator->suspension_count : 0;
+}
+
 // `Generator(element)`.
 const Type* generator_type(Context& context, const Type* element, Offset at);
 

@@ -20,6 +20,12 @@ constexpr uint32_t deepest_instance = 1000;
 constexpr uint32_t deep = 8;
 constexpr uint32_t most_deep_instances = 20'000;
 
+// An instance reaches members by the names that its own arguments give them.
+void add_to_key(const Type& type, WordKey& key) {
+    key.add(type.canonical);
+    key.add(uint64_t{type.memo.member_naming});
+}
+
 void add_to_key(const Context& context, const Constant& value, WordKey& key);
 
 void add_elements_to_key(const Context& context, const Type* element, uint64_t count, Address first,
@@ -33,7 +39,7 @@ void add_elements_to_key(const Context& context, const Type* element, uint64_t c
 // Words that are equal exactly when the values are.
 void add_to_key(const Context& context, const Constant& value, WordKey& key) {
     const Type& type = *value.type;
-    if (const Type* named = as_type(&value)) return key.add(named->canonical);
+    if (const Type* named = as_type(&value)) return add_to_key(*named, key);
     if (const auto slice = slice_parts(value);
         slice && is_readable(slice->pointer, slice->length * type.element->size)) {
         key.add(slice->length);
@@ -73,7 +79,7 @@ public:
                 return index;
         }
         for (const auto& [polymorph, type] : deduced) {
-            key_.add(type->canonical);
+            add_to_key(*type, key_);
             bind({polymorph->name, polymorph->offset}, type_constant(context_, type));
         }
         return std::nullopt;
@@ -94,7 +100,7 @@ public:
                "The parameter is declared here."}}});
     }
 
-    Function& finish() {
+    Function& finish(Extent extent) {
         for (size_t index = 0; index < syntax_.size(); ++index) {
             if (!syntax_[index].attributes.has(Attribute::comptime)) continue;
             Constant* value = constant_argument(index);
@@ -103,6 +109,8 @@ public:
         }
         Function* found = context_.program.instances.find(key_);
         if (!found) found = context_.worker.proposals.find_instance(key_);
+        if (extent == Extent::outline && infers_result(generic_) && !(found && found->type))
+            return make_outline();
         if (!found) return make_instance();
         Function& instance = *found;
         if (instance.type || !instance.meets_constraint) return instance;
@@ -149,8 +157,7 @@ private:
         return check_constant(home, parameter.default_value, type, "a default");
     }
 
-    Function& make_instance() {
-        Proposals* proposals = context_.proposals();
+    Function* begin_instance() {
         const Function* caller = context_.scope->function;
         const Function* outer = caller ? caller->nearest_instance() : nullptr;
         const uint32_t depth = outer ? outer->instantiation->depth + 1 : 1;
@@ -161,12 +168,26 @@ private:
                           "each instance of '{}' asks for another; this one is {} deep",
                           generic_.name, depth);
         }
-        Context home = inside();
+        inside();
         Function* instance = context_.make<Function>(generic_);
         instance->scope = scope_;
         instance->maker = context_.worker.number;
         instance->instantiation = context_.make<Instantiation>(context_.locate(at_), caller, depth);
         scope_->function = instance;
+        return instance;
+    }
+
+    // Nothing keeps it, so the instance is made anew if it is chosen.
+    Function& make_outline() {
+        Function& outline = *begin_instance();
+        Context home = inside();
+        resolve_signature(home, outline, Extent::outline);
+        return outline;
+    }
+
+    Function& make_instance() {
+        Proposals* proposals = context_.proposals();
+        Function* instance = begin_instance();
         if (proposals) {
             proposals->add_instance(std::move(key_), *instance);
         } else {
@@ -174,7 +195,8 @@ private:
         }
 
         const InProgress progress(context_, {instance, generic_.declared_name, generic_.location});
-        resolve_signature(home, *instance);
+        Context home = inside();
+        resolve_signature(home, *instance, Extent::full);
         instance->memory = context_.worker.arena.since(arena_start_);
         return *instance;
     }
@@ -196,13 +218,13 @@ Function& instantiate(Context& context, Function& generic, const ArgumentMatch& 
     Instantiator instantiator(context, generic, match, at);
     if (const auto unmatched = instantiator.deduce_polymorphs())
         instantiator.fail_deduction(*unmatched);
-    return instantiator.finish();
+    return instantiator.finish(Extent::full);
 }
 
 Function* try_instantiate(Context& context, Function& generic, const ArgumentMatch& match,
                           Offset at) {
     Instantiator instantiator(context, generic, match, at);
-    return instantiator.deduce_polymorphs() ? nullptr : &instantiator.finish();
+    return instantiator.deduce_polymorphs() ? nullptr : &instantiator.finish(Extent::outline);
 }
 
 Function& specialize(Context& context, Function& function, std::span<const Argument> arguments,

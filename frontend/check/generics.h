@@ -10,7 +10,7 @@ namespace bc::frontend {
 
 // An instance whose `#where` is false has no type.
 Function& instantiate(Context& context, Function& generic, const ArgumentMatch& match, Offset at);
-// Gives null if the arguments do not fit its patterns.
+// For a candidate, so it may be an outline. Gives null if the arguments do not fit its patterns.
 Function* try_instantiate(Context& context, Function& generic, const ArgumentMatch& match,
                           Offset at);
 // The function that a call with these arguments, which it accepts, would reach.

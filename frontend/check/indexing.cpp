@@ -89,6 +89,7 @@ Expr* check_index(Context& context, const syntax::Index& node, IndexUse use) {
 
 Expr* index_into(Context& context, Operand base, const syntax::Index& node, IndexUse use) {
     const auto* range = context.tree.get_if<syntax::Range>(node.index);
+    base = as_base_value(context, base);
     if (is_indexable(*base.type())) {
         complete(context, base.type()->element, node.offset);
         if (range) return check_slicing(context, base, *range);

@@ -1,7 +1,9 @@
 #include "frontend/check/iteration.h"
 
+#include "frontend/check/access.h"
 #include "frontend/check/build.h"
 #include "frontend/check/call_expressions.h"
+#include "frontend/check/calls.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
 #include "frontend/check/enums.h"
@@ -15,12 +17,6 @@ namespace {
 
 using syntax::BinaryOp;
 
-Local* start_variable(const Context& context, StmtList& statements, Expr* value, Offset at) {
-    Local* variable = make_local(context, value->type);
-    statements.add(context.make<Declare>(at, variable, value));
-    return variable;
-}
-
 Stmt* increment(const Context& context, Expr* counter, Offset at) {
     return context.make<Evaluate>(at, make_update(context, BinaryOp::add, counter,
                                                   integer_constant(context, counter->type, 1)));
@@ -31,7 +27,7 @@ Expr* hold(Context& context, const FullExpressionScope& full, Expr* value, StmtL
            Offset at) {
     full.extend_to_block(setup, at);
     const bool stays = !value->type->is(TypeKind::slice) && !value->type->is(TypeKind::variadic) &&
-                       value->type->is_aggregate() && !value->as<Constant>() &&
+                       !value->as<Constant>() &&
                        (value->is_place || is_managed(context, value->type));
     if (value->as<Constant>() && value->type->is(TypeKind::array)) return value;
     return stays ? keep_place(context, setup, value, at)
@@ -115,39 +111,63 @@ Expr* check_source(Context& context, NodeId node, StmtList& setup) {
                : hold(context, full, value, setup, context.offset_of(node));
 }
 
+// `value.name()`, or null. Unlike in a written call, a method comes before a member of its name: a
+// node of a list may have both a `next` to follow and one to call.
+Expr* call_protocol(Context& context, Expr* value, Name name, Offset at) {
+    for (Indirection indirection; value && value->type->is_storable();
+         value = indirection.follow(context, {value, at})) {
+        Argument receiver = {{value, at}};
+        if (Expr* result = call_method(context, name, {&receiver, 1}, at)) return result;
+        if (Expr* member = find_field(context, {value, at}, name);
+            member && called_type(member->type))
+            return call(context, {member, at}, {}, at);
+    }
+    return nullptr;
+}
+
+bool is_library_call(const Expr& value) {
+    const Function* callee = value.as<Call>() ? as_function(value.as<Call>()->callee) : nullptr;
+    return callee && callee->scope->unit->is_library;
+}
+
+Expr* call_next(Context& context, Expr* state, Offset at) {
+    Expr* next = call_protocol(context, state, known("next"), at);
+    if (!next)
+        context.fail(at, ErrorCode::not_iterable,
+                     "there is no way to loop over {}: it has no 'iterator' and no 'next'",
+                     as_type(state) ? as_type(state) : state->type);
+    const std::span<const Member> results = next->type->members;
+    if (!next->type->is(TypeKind::record) || results.size() != 2 ||
+        !results[1].type->is(TypeKind::boolean)) {
+        context.fail(at, ErrorCode::not_iterable,
+                     "a loop needs 'next' to give a value and a 'bool', but it gives {}",
+                     next->type);
+    }
+    return take(context, {next, at});
+}
+
 Stmt* iterate_by_next(Context& context, Expr* source, StmtList& setup, Offset at, Visitor visit) {
     const FullExpressionScope full(context);
-    Argument receiver = {{source, at}};
-    Expr* started = source->type->is_storable()
-                        ? call_method(context, known("iterator"), {&receiver, 1}, at)
-                        : nullptr;
+    Expr* started = call_protocol(context, source, known("iterator"), at);
     Expr* state = started ? hold(context, full, started, setup, at) : source;
     Local* index =
         start_variable(context, setup, integer_constant(context, context.types.s64, 0), at);
     return build_loop(context, nullptr, increment(context, index, at), at, [&](StmtList& body) {
         const FullExpressionScope turn(context);
-        receiver = {{state, at}};
-        Expr* next = state->type->is_storable()
-                         ? call_method(context, known("next"), {&receiver, 1}, at)
-                         : nullptr;
-        if (!next)
-            context.fail(at, ErrorCode::not_iterable,
-                         "there is no way to loop over {}: it has no 'iterator' and no 'next'",
-                         as_type(state) ? as_type(state) : state->type);
-        const std::span<const Member> results = next->type->members;
-        if (!next->type->is(TypeKind::record) || results.size() != 2 ||
-            !results[1].type->is(TypeKind::boolean)) {
-            context.fail(at, ErrorCode::not_iterable,
-                         "a loop needs 'next' to give a value and a 'bool', but it gives {}",
-                         next->type);
-        }
-        Local* pair = start_variable(context, body, turn.close(take(context, {next, at})), at);
-        Expr* has_ended =
-            make_unary(context, syntax::UnaryOp::not_, make_field(context, pair, results[1]));
-        body.add(context.make<If>(at, has_ended, context.make<Stmt>(StmtKind::break_, at)));
+        Expr* next = call_next(context, state, at);
+        Local* pair = start_variable(context, body, turn.close(next), at);
+        Expr* value = make_field(context, pair, pair->type->members[0]);
+        Expr* goes_on = make_field(context, pair, pair->type->members[1]);
+        StmtList end;
+        // With `false` the library gives zeros, but the user may give anything.
+        if (!is_library_call(*next))
+            end.add(context.make<Evaluate>(at, destruction_of(context, value, at)));
+        end.add(context.make<Stmt>(StmtKind::break_, at));
+        body.add(context.make<If>(at, make_unary(context, syntax::UnaryOp::not_, goes_on),
+                                  context.make<Block>(at, end.first(), at)));
         context.function->loop->is_left |= context.function->is_reachable;
         // The turn owns the value, which is no place that a pointer could outlive.
-        Expr* value = make_field(context, pair, results[0]);
+        value = make_field(context, pair, pair->type->members[0]);
         value->is_place = false;
         visit(body, own_temporary(context, value, at), index);
     });

@@ -134,6 +134,11 @@ Expr* with_own_table(Context& context, Expr* value, Offset at) {
                       table_pointer_of(context, initial_value(context, value->type, at)));
 }
 
+bool is_held_memory(const StoredAddress& address) {
+    const Data* data = as_data(address.value.base);
+    return data && data->storage == ir::Storage::variable;
+}
+
 }  // namespace
 
 Lifetime work_out_lifetime(const Context& context, const Type& type) {
@@ -214,6 +219,28 @@ Expr* take_aggregate(Context& context, Operand operand) {
     return keeps_table ? value : with_own_table(context, value, operand.at);
 }
 
+Expr* take_constant(Context& context, Constant* value, Offset at) {
+    if (!value->value.base || !context.function ||
+        lifetime_of(context, value->type) != Lifetime::copyable)
+        return value;
+    Data* data = make_data(context, *value, ir::Storage::constant);
+    return std::ranges::any_of(data->addresses, is_held_memory) ? copy_of(context, value, at)
+                                                                : value;
+}
+
+void duplicate_held_memory(const Context& context, Data& owner) {
+    const std::span<StoredAddress> addresses = context.worker.arena.copy(owner.addresses);
+    owner.addresses = addresses;
+    for (StoredAddress& address : addresses) {
+        if (!is_held_memory(address)) continue;
+        const Data& held = *as_data(address.value.base);
+        Data* duplicate = context.make<Data>(Static{}, held.storage, held.alignment, held.size,
+                                             held.bytes, held.addresses);
+        duplicate_held_memory(context, *duplicate);
+        address.value.base = duplicate;
+    }
+}
+
 Expr* borrow(Context& context, Operand operand) {
     const Expr& value = *operand.expr;
     const bool may_be_base = has_virtual_table(*value.type) &&
@@ -222,18 +249,30 @@ Expr* borrow(Context& context, Operand operand) {
     return may_be_base ? with_own_table(context, operand.expr, operand.at) : operand.expr;
 }
 
-Expr* make_guarded_aggregate(Context& context, const Type* type, std::span<Part> parts,
-                             Constant* background, Offset at) {
+Expr* Transit::keep(StmtList& statements, Expr* value, Offset at) {
+    if (!may_leave_ || !is_managed(context_, value->type))
+        return keep_value(context_, statements, value, at);
+    auto* guarded = own_temporary(context_, value, at)->as<Temporary>();
+    statements.add(context_.make<Evaluate>(at, guarded));
+    arrival_.add(context_.make<Evaluate>(
+        at, make_assign(context_, guarded->is_made, bool_constant(context_, false))));
+    return guarded->storage;
+}
+
+void Transit::arrive(StmtList& statements) {
+    statements.add(arrival_.first());
+}
+
+Expr* make_owning_aggregate(Context& context, const Type* type, std::span<Part> parts,
+                            Constant* background, Offset at) {
+    const auto has_effects = [](const Part& part) { return part.value->has_effects; };
     StmtList steps;
-    StmtList hand_over;
-    for (Part& part : reversed(parts)) {
-        Expr* owned = own_temporary(context, part.value, at);
-        part.value = keep_borrowed(context, steps, owned, at);
-        if (const auto* temporary = owned->as<Temporary>())
-            hand_over.add(context.make<Evaluate>(
-                at, make_assign(context, temporary->is_made, bool_constant(context, false))));
+    if (context.function && context.function->may_leave && is_managed(context, type) &&
+        std::ranges::any_of(parts, has_effects)) {
+        Transit transit(context);
+        for (Part& part : reversed(parts)) part.value = transit.keep(steps, part.value, at);
+        transit.arrive(steps);
     }
-    steps.add(hand_over.first());
     return make_sequence(context, steps.first(), make_aggregate(context, type, parts, background));
 }
 

@@ -35,14 +35,37 @@ Expr* take_aggregate(Context& context, Operand operand);
 inline Expr* take(Context& context, Operand operand) {
     return operand.type()->is_aggregate() ? take_aggregate(context, operand) : operand.expr;
 }
+// For an initial value, which is copied only if it holds memory that a compile-time call filled.
+Expr* take_constant(Context& context, Constant* value, Offset at);
+// The same for a global: it gets its own duplicates of that memory.
+void duplicate_held_memory(const Context& context, Data& owner);
 // The bytes of an argument, which nothing copies or destroys.
 Expr* borrow(Context& context, Operand operand);
 // As `take`, for a place that has a value already, and keeps its virtual table.
 Expr* take_for_assignment(Context& context, Operand operand);
 
-// For parts of which one may leave through a `catch`: those made by then are destroyed.
-Expr* make_guarded_aggregate(Context& context, const Type* type, std::span<Part> parts,
-                             Constant* background, Offset at);
+// Values that have been taken, but have not reached their owners yet. If a `catch` leaves in
+// between, they are destroyed.
+class Transit {
+public:
+    // It does nothing more than `keep_value`, unless a `catch` can get in between.
+    Transit(Context& context, bool may_leave) : context_(context), may_leave_(may_leave) {}
+    explicit Transit(Context& context)
+        : Transit(context, context.function && context.function->may_leave) {}
+
+    Expr* keep(StmtList& statements, Expr* value, Offset at);
+    // From here on they are their owners' concern.
+    void arrive(StmtList& statements);
+
+private:
+    Context& context_;
+    bool may_leave_;
+    StmtList arrival_;
+};
+
+// As `make_aggregate`, for parts that have been taken.
+Expr* make_owning_aggregate(Context& context, const Type* type, std::span<Part> parts,
+                            Constant* background, Offset at);
 
 // Destroys what is in a place, which is evaluated more than once.
 Expr* destruction_of(Context& context, Expr* place, Offset at);

@@ -44,7 +44,8 @@ Stmt* define_constant(const Context& context, Decl& decl, Constant& value) {
         return nullptr;
     }
     Local* home = make_named_local(context, decl, value.type);
-    home->is_needed = false;
+    home->is_needed = is_kept_for_debuggers(context, value) &&
+                      !context.function->function.has(Attribute::comptime);
     decl.value = name_constant(context, value, home);
     return context.make<Declare>(decl.offset, home, &value);
 }

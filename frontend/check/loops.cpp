@@ -130,8 +130,7 @@ Stmt* build_loop(Context& context, Expr* condition, Stmt* step, Offset at,
     const Constant* fixed = condition ? as_number(condition) : nullptr;
     const bool is_endless = !condition || (fixed && fixed->bits() != 0);
     const bool was_reachable = function.is_reachable;
-    const uint32_t suspensions_before =
-        function.generator ? function.generator->suspension_count : 0;
+    const uint32_t suspensions_before = suspensions_so_far(function);
     LoopState state;
     StmtList body;
     {
@@ -140,8 +139,7 @@ Stmt* build_loop(Context& context, Expr* condition, Stmt* step, Offset at,
         add_body(body);
     }
     function.is_reachable = state.is_left || (was_reachable && !is_endless);
-    const uint32_t suspensions =
-        function.generator ? function.generator->suspension_count - suspensions_before : 0;
+    const uint32_t suspensions = suspensions_so_far(function) - suspensions_before;
     return context.make<Loop>(at, is_endless ? nullptr : condition, step,
                               context.make<Block>(at, body.first(), at), suspensions_before + 1,
                               suspensions);
@@ -171,7 +169,8 @@ void check_turn(Context& context, const syntax::LoopIn& node, Expr* element, Exp
     if (node.by_pointer) {
         if (!element->is_place)
             context.fail(node.element.offset, ErrorCode::no_address,
-                         "only the elements of an array or a slice can be visited by pointer");
+                         "only elements that are stored, in a variable or behind a slice, can be "
+                         "visited by pointer");
         declare_immutable(context, node.element, make_address(context, element), statements);
     } else if (element->is_place && lifetime_of(context, element->type) == Lifetime::unique) {
         // What cannot be copied is borrowed.

@@ -47,6 +47,13 @@ Decl* find_in_std(const Context& context, Name name) {
     return decl ? decl : look_up_member(context.program.loader.global_scope(), name);
 }
 
+// These have joined a module that programs import already, which may have names like them.
+bool gives_way(const Context& context, const Decl& decl) {
+    const std::string_view name = context.text_of(decl.name);
+    return decl.scope->unit && decl.scope->unit->is_library &&
+           (name == "test_expect" || name == "test_stdout" || name == "test_stderr");
+}
+
 [[noreturn]] void fail_ambiguous(const Context& context, const Lookup& found, Offset at) {
     Diagnostic error = {ErrorCode::ambiguous, context.locate(at),
                         context.format("{} is ambiguous", found.decl->name)};
@@ -93,7 +100,8 @@ Expr* use_local(const Context& context, const Decl& decl, Offset at) {
 
 Decl* find_name(const Context& context, Name name, Offset at) {
     const Lookup found = look_up(*context.scope, name, at);
-    if (found.rival) fail_ambiguous(context, found, at);
+    if (found.rival && gives_way(context, *found.decl)) return found.rival;
+    if (found.rival && !gives_way(context, *found.rival)) fail_ambiguous(context, found, at);
     if (found.decl || !context.program.options.loads_builtin_library) return found.decl;
     if (context.unit.is_library) return find_in_runtime(context, name);
     return search_library(context, implicit_modules, name, context.program.implicit_names);

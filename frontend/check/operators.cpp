@@ -32,6 +32,7 @@ bool has_unary_operator(UnaryOp op, const Type& type) {
 }
 
 Expr* apply_unary(Context& context, UnaryOp op, Operand operand, Offset at) {
+    operand = as_base_value(context, operand);
     if (operand.type()->is(TypeKind::record)) {
         Argument argument = {operand};
         if (Expr* result = call_operator(context, syntax::operator_name(op), {&argument, 1}, at))
@@ -73,6 +74,7 @@ std::string_view advice_for_operation(const Context& context, BinaryOp op, const
         return op == BinaryOp::bit_and  ? "; write '&&'"
                : op == BinaryOp::bit_or ? "; write '||'"
                                         : "";
+    if (type.is(TypeKind::enumeration)) return "; cast the variant to an integer first";
     return type.is(TypeKind::real) && op == BinaryOp::remainder ? "; use 'fmod' of std/math" : "";
 }
 
@@ -198,6 +200,12 @@ Expr* apply_binary(Context& context, BinaryOp op, Operand left, Operand right, O
                      "index a '[*]T'",
                      syntax::spelling_of(op));
     }
+    if (is_comparison(op) && left.type()->is(TypeKind::boolean) && left.expr->as<Binary>() &&
+        right.type()->is(TypeKind::integer) && !right.expr->as<Pending>())
+        context.fail(at, ErrorCode::type_mismatch, "comparisons do not chain; join them with '&&'");
+    if (const auto* enumeration = left.type()->as<EnumType>();
+        enumeration && !enumeration->is_flags && !right.expr->as<Pending>())
+        require_operation(context, op, left, at);
     // Widening first would fill with the sign, which is just what `>>>` is meant not to do.
     if (op == BinaryOp::shift_right_zero && is_literal(right.expr) && !are_literals)
         right.expr = convert(context, right, left.type());

@@ -8,11 +8,13 @@
 #include "frontend/check/compile_time.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
+#include "frontend/check/functions.h"
 #include "frontend/check/generics.h"
 #include "frontend/check/names.h"
 #include "frontend/check/operators.h"
 #include "frontend/check/overloads.h"
 #include "frontend/check/records.h"
+#include "frontend/check/virtuals.h"
 #include "frontend/syntax/parse.h"
 #include "support/scoped_value.h"
 
@@ -49,17 +51,18 @@ public:
 private:
     void add_from(const Scope& scope) {
         for (Decl* decl = scope.names.find(name_); decl; decl = decl->next_overload) {
-            // A short function is resolved together with its body, which may use its own operator.
-            if (decl->state == DeclState::resolving) continue;
-            Function* function = as_function(use_declaration(context_, *decl, at_));
-            if (std::find(functions_.begin(), functions_.end(), function) == functions_.end())
-                functions_.push_back(function);
+            // Its own signature or `#where` may use the operator.
+            if (decl->state == DeclState::resolving && !infers_result(*decl)) continue;
+            if (std::ranges::find(seen_, decl) != seen_.end()) continue;
+            seen_.push_back(decl);
+            functions_.push_back(as_function(use_candidate(context_, *decl, at_)));
         }
     }
 
     Context& context_;
     Name name_;
     Offset at_;
+    std::vector<const Decl*> seen_;
     std::vector<Function*> functions_;
 };
 
@@ -84,7 +87,9 @@ Expr* call_operator(Context& context, Name name, std::span<Argument> operands, O
     Function* chosen =
         choose_acceptable(context, candidates.functions(), operands,
                           takes_receiver(name) ? Receiver::adjusted : Receiver::none, at);
-    return chosen ? call_function(context, *chosen, operands, at) : nullptr;
+    return chosen ? call_function(context, *chosen, operands, at,
+                                  is_virtual(*chosen) ? Dispatch::through_table : Dispatch::direct)
+                  : nullptr;
 }
 
 Expr* call_dereference_operator(Context& context, Operand operand) {
@@ -129,8 +134,10 @@ Function* find_cast_operator(Context& context, Operand operand, const Type* to, 
     for (Function* function : candidates.functions()) {
         if (kind == CastKind::implicit && !function->has(syntax::Attribute::implicit)) continue;
         if (!accepts(context, *function, {&argument, 1}, operand.at)) continue;
-        if (same(specialize(context, *function, {&argument, 1}, operand.at).type->result, to))
-            fitting.push_back(function);
+        if (is_under_way(*function)) continue;
+        Function& whole = in_full(context, *function, operand.at);
+        if (same(specialize(context, whole, {&argument, 1}, operand.at).type->result, to))
+            fitting.push_back(&whole);
     }
     return choose_acceptable(context, fitting, {&argument, 1}, Receiver::none, operand.at);
 }

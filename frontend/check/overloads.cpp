@@ -5,8 +5,10 @@
 #include "frontend/check/build.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/conversions.h"
+#include "frontend/check/functions.h"
 #include "frontend/check/generics.h"
 #include "frontend/check/patterns.h"
+#include "frontend/check/suggestions.h"
 #include "frontend/program/type_names.h"
 
 namespace bc::frontend {
@@ -32,7 +34,11 @@ int points_for(Conversion conversion) {
 int points_for_argument(Context& context, const Function& function, size_t index,
                         Operand argument) {
     const Type* type = function.parameters[index].type;
-    if (!type) return is_nested_pattern(function, index) ? 0 : conversion_points;
+    if (!type) {
+        const bool scores =
+            !is_nested_pattern(function, index) || names_maker(function, index, argument.type());
+        return scores ? conversion_points : 0;
+    }
     if (const auto* waiting = argument.expr->as<Pending>();
         waiting && waiting->form == Pending::Form::auto_cast)
         argument.expr = waiting->operand;
@@ -50,7 +56,11 @@ int score(Context& context, const Function& function, const ArgumentMatch& match
     }
     if (match.rest.empty() || !function.parameters.back().is_variadic) return total;
     const Type* list = function.parameters.back().type;
-    return total + (list && same(match.rest[0].value.type(), list) ? exact_points : any_points);
+    const Type* given = match.rest[0].value.type();
+    const bool is_exact =
+        list && (same(given, list) || (match.rest[0].is_spread && given->element &&
+                                       same(given->element, list->element)));
+    return total + (is_exact ? exact_points : any_points);
 }
 
 std::string list_types(const Context& context, std::span<const Argument> arguments) {
@@ -61,31 +71,61 @@ std::string list_types(const Context& context, std::span<const Argument> argumen
     return text;
 }
 
-const Candidate& best_of(const Context& context, std::span<const Candidate> candidates,
+// What is wrong with the first argument that cannot be passed, if there is one.
+std::string first_misfit(Context& context, const Function& function,
+                         std::span<const Argument> arguments, Offset at) {
+    const auto match = match_arguments(context, function, arguments, at);
+    for (size_t index = 0; match && index < match->given.size(); ++index) {
+        if (!match->given[index]) continue;
+        const Operand given = match->given[index]->value;
+        const Parameter& parameter = function.parameters[index];
+        if (!parameter.type && parameter_syntax(function)[index].has_polymorph &&
+            !may_match(context, function, index, given))
+            return context.format("{} does not fit the pattern of {}", given.type(),
+                                  parameter.name);
+        if (parameter.type && find_conversion(context, given, parameter.type, AllowsAny::yes) ==
+                                  Conversion::impossible)
+            return context.format("{} is {}, not {}{}", parameter.name, parameter.type,
+                                  given.type(),
+                                  advice_for_conversion(context, *given.expr, *parameter.type));
+    }
+    return "";
+}
+
+[[noreturn]] void fail_tie(Context& context, std::span<const Candidate> candidates, int points,
+                           std::span<const Argument> arguments, Offset at) {
+    context.require_exclusive();
+    Diagnostic error = {ErrorCode::ambiguous, context.locate(at), {}};
+    bool could_be_called = false;
+    for (const Candidate& candidate : candidates) {
+        const Function& function = *candidate.function;
+        const std::string misfit = first_misfit(context, function, arguments, at);
+        if (misfit.empty() && candidate.points != points) continue;
+        could_be_called |= misfit.empty();
+        error.notes.push_back(
+            {function.location, !misfit.empty() ? fmt::format("Not this one: {}.", misfit)
+                                : function.is_generic() || function.is_outline
+                                    ? "This one is a candidate."
+                                    : context.format("{} is a candidate.", function.type)});
+    }
+    error.text = context.format(
+        !could_be_called ? "no overload takes the arguments ({})"
+        : points == 0 ? "no overload takes the arguments ({}) as they are; cast them to choose one"
+                      : "several overloads suit the arguments ({}) equally well",
+        list_types(context, arguments));
+    context.fail(std::move(error));
+}
+
+const Candidate& best_of(Context& context, std::span<const Candidate> candidates,
                          std::span<const Argument> arguments, Offset at) {
     const auto by_points = [](const Candidate& a, const Candidate& b) {
         return a.points < b.points;
     };
     const Candidate& best = *std::max_element(candidates.begin(), candidates.end(), by_points);
     const auto is_tied = [&](const Candidate& other) { return other.points == best.points; };
-    if (std::count_if(candidates.begin(), candidates.end(), is_tied) == 1) return best;
-    Diagnostic error = {
-        ErrorCode::ambiguous, context.locate(at),
-        fmt::format(
-            fmt::runtime(
-                best.points == 0
-                    ? "no overload takes the arguments ({}) as they are; cast them to choose one"
-                    : "several overloads suit the arguments ({}) equally well"),
-            list_types(context, arguments))};
-    for (const Candidate& candidate : candidates) {
-        if (!is_tied(candidate)) continue;
-        const Function& function = *candidate.function;
-        error.notes.push_back(
-            {function.location, function.is_generic()
-                                    ? "This generic one is a candidate."
-                                    : context.format("{} is a candidate.", function.type)});
-    }
-    context.fail(std::move(error));
+    if (std::ranges::count_if(candidates, is_tied) > 1)
+        fail_tie(context, candidates, best.points, arguments, at);
+    return best;
 }
 
 bool meets_constraint(Context& context, Function& function, const ArgumentMatch& match, Offset at) {
@@ -158,7 +198,7 @@ Function* choose(Context& context, std::span<Function* const> functions,
     if (candidates.empty()) return nullptr;
     const Candidate& best = best_of(context, candidates, arguments, at);
     arguments[0].value.expr = best.receiver;
-    return best.function;
+    return &in_full(context, *best.function, at);
 }
 
 bool accepts_match(Context& context, Function& function, ArgumentMatch match, Offset at) {
@@ -201,7 +241,7 @@ Function& choose_overload(Context& context, const Group& group, std::span<const 
             candidates[count++] = {function, nullptr, score(context, *function, *match)};
     }
     if (count == 0) fail_no_overload(context, group, arguments, at);
-    return *best_of(context, candidates.first(count), arguments, at).function;
+    return in_full(context, *best_of(context, candidates.first(count), arguments, at).function, at);
 }
 
 bool accepts(Context& context, Function& function, std::span<const Argument> arguments, Offset at) {
@@ -229,7 +269,7 @@ Function* choose_method(Context& context, std::span<Function* const> functions,
         Expr* receiver = adjust_receiver(context, *function, arguments[0].value);
         if (!receiver) continue;
         arguments[0].value.expr = receiver;
-        return function;
+        return &in_full(context, *function, at);
     }
     return nullptr;
 }

@@ -10,6 +10,13 @@ namespace {
 
 using syntax::Derivation;
 
+// The instance whose call gave this struct, if any.
+const Function* maker_of(const Type& type) {
+    const auto* record = type.as<RecordType>();
+    const Function* maker = record && record->scope ? record->scope->function : nullptr;
+    return maker && maker->instantiation ? maker : nullptr;
+}
+
 class Matcher {
 public:
     Matcher(const syntax::Tree& tree, std::vector<Deduced>& deduced)
@@ -56,11 +63,8 @@ private:
     // As in `Map(?K, ?V)`: the type is a struct that some call made, and that call's arguments
     // count.
     bool match_call(const syntax::Call& call, const Type& type) {
-        const auto* record = type.as<RecordType>();
-        const Function* maker = record && record->scope ? record->scope->function : nullptr;
-        if (!maker || !maker->instantiation ||
-            parameter_syntax(*maker).size() < call.arguments.size)
-            return false;
+        const Function* maker = maker_of(type);
+        if (!maker || parameter_syntax(*maker).size() < call.arguments.size) return false;
         for (size_t index = 0; index < call.arguments.size; ++index) {
             const NodeId argument = tree_[call.arguments][index];
             if (!has_polymorph(argument)) continue;
@@ -129,6 +133,22 @@ bool may_match(const Context& context, const Function& generic, size_t parameter
     const auto* derived = tree_of(generic).get_if<syntax::DerivedType>(syntax.type);
     return derived ? Matcher::fits(derived->derivation, *argument.type())
                    : !argument.type()->is(TypeKind::pointer);
+}
+
+bool names_maker(const Function& generic, size_t parameter, const Type* type) {
+    const syntax::Tree& tree = tree_of(generic);
+    NodeId pattern = parameter_syntax(generic)[parameter].type;
+    while (const auto* derived = tree.get_if<syntax::DerivedType>(pattern)) {
+        if (!Matcher::fits(derived->derivation, *type)) return false;
+        pattern = derived->element;
+        type = type->element;
+    }
+    const auto* call = tree.get_if<syntax::Call>(pattern);
+    const Function* maker = maker_of(*type);
+    if (!call || !maker) return false;
+    const auto* member = tree.get_if<syntax::Member>(call->callee);
+    const auto* identifier = tree.get_if<syntax::Identifier>(call->callee);
+    return maker->declared_name == (member ? member->name : identifier ? identifier->name : Name());
 }
 
 bool is_nested_pattern(const Function& generic, size_t parameter) {

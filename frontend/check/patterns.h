@@ -23,5 +23,7 @@ bool may_match(const Context& context, const Function& generic, size_t parameter
 
 // Such as `*?T` or `[]T`, which count for nothing among overloads.
 bool is_nested_pattern(const Function& generic, size_t parameter);
+// As in `*Map(?K, ?V)`, for a pointer to a struct that `Map` gave.
+bool names_maker(const Function& generic, size_t parameter, const Type* type);
 
 }  // namespace bc::frontend

@@ -121,6 +121,9 @@ private:
             context_.fail(at, ErrorCode::not_copyable,
                           "a union cannot hold {}, which has a 'copy' or a 'destroy'", member.type);
         }
+        if (record_.is_union() && has_virtual_table(*member.type))
+            context_.fail(at, ErrorCode::bad_override,
+                          "a union cannot hold {}, which has virtual functions", member.type);
         members_.push_back(member);
     }
 

@@ -37,6 +37,10 @@ Expr* check_result_record(Context& context, const syntax::Record& node) {
 void reject_captures(const Context& context, NodeId node) {
     if (const auto* named = context.tree.get_if<syntax::NamedValue>(node))
         reject_captures(context, named->value);
+    if (const auto* choice = context.tree.get_if<syntax::Conditional>(node)) {
+        reject_captures(context, choice->if_true);
+        reject_captures(context, choice->if_false);
+    }
     if (const auto* compound = context.tree.get_if<syntax::Compound>(node)) {
         for (const NodeId part : context.tree[compound->values]) reject_captures(context, part);
     }
@@ -76,7 +80,7 @@ void fill_results(Context& context, std::span<const Operand> values, Return& sta
             .push_back(
                 {member.offset, moves ? value : member_value(context, values[index], member)});
     }
-    statement.value = make_aggregate(context, results, parts);
+    statement.value = make_owning_aggregate(context, results, parts, nullptr, statement.offset);
     statement.moved = context.worker.arena.copy(moved);
 }
 

@@ -1,6 +1,5 @@
 #include "frontend/check/statements.h"
 
-#include "frontend/check/assignments.h"
 #include "frontend/check/build.h"
 #include "frontend/check/calls.h"
 #include "frontend/check/constants.h"
@@ -63,10 +62,25 @@ Stmt* check_unreachable(Context& context, Offset at) {
         at, has_handler ? call_library(context, "__os_abort", {}, at) : nullptr);
 }
 
-Stmt* check_multiple(Context& context, const syntax::MultipleAssignment& node) {
-    const FullExpressionScope full(context);
-    return context.make<Evaluate>(node.offset,
-                                  full.close(check_multiple_assignment(context, node)));
+NodeId leading_value_of(const syntax::Tree& tree, NodeId statement) {
+    const auto sole = [&](syntax::Nodes values) {
+        return values.size == 1 ? tree[values][0] : NodeId();
+    };
+    switch (tree[statement].kind) {
+        case Kind::declaration: return sole(tree.get<syntax::Declaration>(statement).values);
+        case Kind::multiple_assignment:
+            return sole(tree.get<syntax::MultipleAssignment>(statement).values);
+        case Kind::return_: return sole(tree.get<syntax::Return>(statement).values);
+        case Kind::assignment: return tree.get<syntax::Assignment>(statement).value;
+        case Kind::yield: return tree.get<syntax::Yield>(statement).value;
+        default: return statement;
+    }
+}
+
+void begin_statement(const Context& context, NodeId node) {
+    FunctionState& state = *context.function;
+    state.may_leave = false;
+    if (state.generator) state.leading_value = leading_value_of(context.tree, node);
 }
 
 // One that declares nothing in its block.
@@ -88,8 +102,6 @@ Stmt* check_statement(Context& context, NodeId node) {
         case Kind::unreachable: return check_unreachable(context, at);
         case Kind::debugbreak:
             return context.make<Evaluate>(at, call_library(context, "__os_debug_break", {}, at));
-        case Kind::multiple_assignment:
-            return check_multiple(context, tree.get<syntax::MultipleAssignment>(node));
         default: return context.make<Evaluate>(at, check_action(context, node));
     }
 }
@@ -114,6 +126,7 @@ void check_statements(Context& context, syntax::Nodes nodes, StmtList& statement
         const NodeId node = tree[nodes][index];
         if (index > 0 && is_jump(tree[tree[nodes][index - 1]].kind))
             context.warn(context.offset_of(node), "this is never reached");
+        begin_statement(context, node);
         switch (tree[node].kind) {
             case Kind::declaration: define_locals(context, declared[index], statements); break;
             case Kind::using_: check_using(context, tree.get<syntax::Using>(node)); break;
@@ -138,6 +151,7 @@ Stmt* check_branch(Context& context, NodeId node) {
                                   : nullptr;
     }
     const ScopedValue prelude(context.function->prelude, &statements);
+    begin_statement(context, node);
     Stmt* statement = check_statement(context, node);
     if (!statements.first()) return statement;
     statements.add(statement);

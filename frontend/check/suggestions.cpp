@@ -15,27 +15,29 @@
 namespace bc::frontend {
 namespace {
 
+constexpr size_t most_advised = 200;
+
 // Names from other languages.
 constexpr auto translations = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"int", "s32"},
-    {"long", "s64"},
-    {"char", "u8"},
-    {"float", "f32"},
-    {"double", "f64"},
-    {"i8", "s8"},
-    {"i16", "s16"},
-    {"i32", "s32"},
-    {"i64", "s64"},
-    {"size_t", "usize"},
-    {"str", "string_view"},
-    {"nil", "null"},
-    {"NULL", "null"},
-    {"nullptr", "null"},
-    {"True", "true"},
-    {"False", "false"},
-    {"printf", "print"},
-    {"println", "print"},
+    {"int", "s32"},      {"long", "s64"},     {"char", "u8"},       {"float", "f32"},
+    {"double", "f64"},   {"i8", "s8"},        {"i16", "s16"},       {"i32", "s32"},
+    {"i64", "s64"},      {"size_t", "usize"}, {"int8_t", "s8"},     {"int16_t", "s16"},
+    {"int32_t", "s32"},  {"int64_t", "s64"},  {"uint8_t", "u8"},    {"uint16_t", "u16"},
+    {"uint32_t", "u32"}, {"uint64_t", "u64"}, {"None", "null"},     {"str", "string_view"},
+    {"nil", "null"},     {"NULL", "null"},    {"nullptr", "null"},  {"True", "true"},
+    {"False", "false"},  {"printf", "print"}, {"println", "print"},
 });
+
+void for_each_with_neighbours(const Scope& scope, FunctionRef<void(const Scope&)> visit) {
+    visit(scope);
+    for (const Neighbour* neighbour = scope.neighbours; neighbour; neighbour = neighbour->next)
+        visit(*neighbour->scope);
+}
+
+void for_each_visible(const Context& context, FunctionRef<void(const Scope&)> visit) {
+    for (const Scope* scope = context.scope; scope; scope = scope->parent)
+        for_each_with_neighbours(*scope, visit);
+}
 
 class Nearest {
 public:
@@ -49,11 +51,6 @@ public:
     }
     void consider(const Scope& scope) {
         scope.names.for_each([&](const Decl& decl) { consider(decl.name); });
-    }
-    void consider_with_neighbours(const Scope& scope) {
-        consider(scope);
-        for (const Neighbour* neighbour = scope.neighbours; neighbour; neighbour = neighbour->next)
-            consider(*neighbour->scope);
     }
 
     std::string advice() {
@@ -77,11 +74,26 @@ bool is_member_around(const Context& context, Name name) {
     return first && find_member(first->is(TypeKind::pointer) ? *first->element : *first, name);
 }
 
+std::string enum_with_variant(const Context& context, Name name) {
+    std::vector<std::string_view> enums;
+    const auto consider = [&](const Decl& decl) {
+        const Type* type = decl.state == DeclState::resolved ? as_type(decl.value) : nullptr;
+        const auto* enumeration = type ? type->as<EnumType>() : nullptr;
+        if (enumeration && enumeration->scope->names.find(name))
+            enums.push_back(context.text_of(decl.name));
+    };
+    for_each_visible(context, [&](const Scope& scope) { scope.names.for_each(consider); });
+    if (enums.empty()) return "";
+    return fmt::format("; did you mean '{}.{}'?", std::ranges::min(enums), context.text_of(name));
+}
+
 std::string missing_import(const Context& context, Name name) {
     if (!context.program.options.loads_builtin_library) return "";
     for (const std::string& path : context.program.loader.store().library_modules("std")) {
         if (import_module(context, path, {}).public_scope.names.find(name))
             return fmt::format("; it needs #import \"{}\"", path);
+        if (path == fmt::format("std/{}", context.text_of(name)))
+            return fmt::format("; it needs {} :: #import \"{}\";", context.text_of(name), path);
     }
     return "";
 }
@@ -98,6 +110,9 @@ std::string advice_for_unknown_name(const Context& context, Name name) {
     for (const auto& [foreign, ours] : translations) {
         if (text == foreign) return fmt::format("; in BL it is '{}'", ours);
     }
+    // A search for each of thousands of errors would take long, and only the first are shown.
+    if (context.program.diagnostics.size() > most_advised) return "";
+    if (std::string advice = enum_with_variant(context, name); !advice.empty()) return advice;
     if (std::string advice = missing_import(context, name); !advice.empty()) return advice;
     for (const Unit& unit : context.program.loader.units()) {
         if (!unit.is_library && unit.private_scope.names.find(name))
@@ -105,8 +120,7 @@ std::string advice_for_unknown_name(const Context& context, Name name) {
                                file_name_of(unit.file->path()));
     }
     Nearest nearest(context, name);
-    for (const Scope* scope = context.scope; scope; scope = scope->parent)
-        nearest.consider_with_neighbours(*scope);
+    for_each_visible(context, [&](const Scope& scope) { nearest.consider(scope); });
     return nearest.advice();
 }
 
@@ -115,6 +129,9 @@ std::string advice_for_unknown_member(const Context& context, const Type& type, 
     const bool has_length = type.is_list() || type.is(TypeKind::array);
     if (has_length && (text == "length" || text == "size" || text == "count"))
         return "; did you mean 'len'?";
+    if (type.is(TypeKind::dynamic_array) &&
+        (text == "append" || text == "push" || text == "push_back"))
+        return "; did you mean 'array_push', of std/array?";
     Nearest nearest(context, name);
     for (const Type* layer = &type; layer; layer = base_of(*layer)) {
         for (const Member& member : layer->members) nearest.consider(member.name);
@@ -127,7 +144,7 @@ std::string advice_for_unknown_member(const Context& context, const Type& type, 
 
 std::string advice_for_unknown_member(const Context& context, const Scope& scope, Name name) {
     Nearest nearest(context, name);
-    nearest.consider_with_neighbours(scope);
+    for_each_with_neighbours(scope, [&](const Scope& each) { nearest.consider(each); });
     return nearest.advice();
 }
 

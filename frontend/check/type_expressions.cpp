@@ -109,7 +109,22 @@ const Type* named_array(const Context& context, const Type& array, Name name) {
         context.make<Type>(array.kind, false, array.has_initializer, array.alignment, array.size,
                            array.element, array.length, context.text_of(name));
     named->canonical = array.canonical;
+    named->memo.member_naming = array.memo.member_naming;
     return named;
+}
+
+// Enough for the last of its values. A key that is no number is reported when the value is built.
+uint64_t length_of(Context& context, const syntax::Compound& compound) {
+    uint64_t length = 0;
+    uint64_t next = 0;
+    for (const NodeId value : context.tree[compound.values]) {
+        const auto* keyed = context.tree.get_if<syntax::KeyedValue>(value);
+        if (keyed && !keyed->key) continue;
+        const Constant* key = keyed ? as_number(check_value(context, keyed->key).expr) : nullptr;
+        if (key && key->bits() <= INT32_MAX) next = key->bits();
+        length = std::max(length, ++next);
+    }
+    return length;
 }
 
 }  // namespace
@@ -146,7 +161,7 @@ const Type* check_type(Context& context, NodeId node) {
 const Type* check_compound_type(Context& context, const syntax::Compound& compound) {
     const auto* array = context.tree.get_if<syntax::DerivedType>(compound.type);
     const bool is_inferred = array && array->derivation == Derivation::array && !array->length;
-    return is_inferred ? array_type(context, *array, compound.values.size)
+    return is_inferred ? array_type(context, *array, length_of(context, compound))
                        : check_type(context, compound.type);
 }
 

@@ -65,6 +65,21 @@ std::span<Decl* const> build_virtual_table(const Context& context, const RecordT
     return context.worker.arena.copy(table);
 }
 
+void check_virtual_declaration(const Context& context, const Function& function) {
+    const Offset at = function.location.offset;
+    const Name name = function.declared_name;
+    if (context.scope->kind != ScopeKind::member || function.is_generic())
+        context.fail(at, ErrorCode::bad_override,
+                     "a virtual function is declared inside a struct, and is not generic");
+    const Decl* decl = name ? context.scope->names.find(name) : nullptr;
+    if (!decl || decl->next_overload || function_syntax(*decl) != function.syntax)
+        context.fail(at, ErrorCode::bad_override,
+                     "a virtual function has a name of its own, and no overloads");
+    if (name == known("operator copy") || name == known("operator destroy"))
+        context.fail(at, ErrorCode::bad_override,
+                     "{} cannot be virtual; a 'Ref' destroys a value as what it is", name);
+}
+
 void check_virtual_function(const Context& context, const Function& function) {
     const Offset at = function.location.offset;
     const Type* base = receiver_of(context, function).base();

@@ -7,6 +7,13 @@
 
 namespace bc::frontend {
 
+inline bool is_virtual(const Function& function) {
+    return function.has(syntax::Attribute::virtual_) || function.has(syntax::Attribute::override);
+}
+
+// Whether it stands where one can.
+void check_virtual_declaration(const Context& context, const Function& function);
+
 // The base's entries, overridden and added to by the struct's own declarations.
 std::span<Decl* const> build_virtual_table(const Context& context, const RecordType& record,
                                            const RecordType* base,

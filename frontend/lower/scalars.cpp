@@ -112,8 +112,10 @@ Value lower_scalar(Lowering& lowering, const Expr& expr) {
         case ExprKind::convert: return lower_convert(lowering, *expr.as<Convert>());
         case ExprKind::call: return lower_call(lowering, *expr.as<Call>());
         case ExprKind::address:
+            // An address that the compiler takes, as for an `Any` or a method, will be used.
             return lowering.address_of(
-                lower_place(lowering, *expr.as<AddressOf>()->place, Access::address_only));
+                lower_place(lowering, *expr.as<AddressOf>()->place,
+                            expr.is_written_address ? Access::address_only : Access::contents));
         case ExprKind::sequence:
             lower_statements(lowering, expr.as<Sequence>()->statements);
             return lower_scalar(lowering, *expr.as<Sequence>()->value);

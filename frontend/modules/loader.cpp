@@ -9,6 +9,7 @@
 #include "frontend/syntax/names.h"
 #include "support/error.h"
 #include "support/files.h"
+#include "support/suggestion.h"
 
 namespace bc::frontend {
 namespace {
@@ -25,6 +26,16 @@ bool is_exported(const syntax::Tree& tree, const syntax::Declaration& declaratio
                                : tree.get_if<syntax::Function>(tree[declaration.values][0]);
     return (function ? function->attributes : declaration.attributes)
         .has(syntax::Attribute::export_);
+}
+
+std::string near_module(const SourceStore& store, std::string_view name) {
+    const std::string wanted = fmt::format("std/{}", file_name_of(name));
+    const std::vector<std::string> modules = store.library_modules("std");
+    if (std::ranges::count(modules, wanted) != 0)
+        return fmt::format("; did you mean '{}'?", wanted);
+    Suggestion nearest(wanted);
+    for (const std::string& path : modules) nearest.consider(path);
+    return nearest.best().empty() ? "" : fmt::format("; did you mean '{}'?", nearest.best());
 }
 
 }  // namespace
@@ -105,7 +116,8 @@ Module* Loader::request_module(std::string_view name, std::string_view beside, L
     if (!folder) {
         diagnostics_.push_back(
             {ErrorCode::not_found, directive,
-             fmt::format("there is no module '{}': no such folder holds a module.yaml", name)});
+             fmt::format("there is no module '{}': no such folder holds a module.yaml{}", name,
+                         near_module(store_, name))});
         return nullptr;
     }
     const auto [entry, is_new] = modules_.try_emplace(*folder);

@@ -25,8 +25,8 @@ struct Expr {
     ExprKind kind;
     bool is_place = false;  // `&` may be applied to it.
     bool is_mutable = false;
-    bool is_read_only = false;  // It is part of a constant, so not even its elements are mutable.
-    bool has_effects = false;   // Evaluating it may write to memory.
+    bool is_read_only = false;        // It is constant, so not even its elements are mutable.
+    bool has_effects = false;         // Evaluating it may write to memory.
     bool is_written_address = false;  // It is `&a` in the source, which may convert to a slice.
 
     template <typename T>
@@ -82,6 +82,7 @@ struct Global : ExprOf<ExprKind::global> {
 
 struct Dereference : ExprOf<ExprKind::dereference> {
     Expr* pointer;
+    bool is_borrowed = false;  // It is a closure's view of a variable that is.
 };
 
 // The bytes at an offset in an aggregate, seen as this type.

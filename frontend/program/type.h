@@ -71,6 +71,9 @@ struct TypeMemo {
     Decl* copy = nullptr;  // Its own operators.
     Decl* destroy = nullptr;
     uint32_t serial = 0;
+    // Tells apart the spellings of a type that give its members other names. Zero if there are
+    // none.
+    uint32_t member_naming = 0;
 };
 
 struct Type {

@@ -22,7 +22,9 @@ public:
     void add(const Type& type) {
         if (text_.size() > longest_description) return void(text_ += "...");
         switch (type.kind) {
-            case TypeKind::pointer: return add_derived("*", type);
+            case TypeKind::pointer:
+                return type.element->name == "_Error" ? void(text_ += "Error")
+                                                      : add_derived("*", type);
             case TypeKind::many_pointer: return add_derived("[*]", type);
             case TypeKind::array: return add_derived(fmt::format("[{}]", type.length), type);
             case TypeKind::dynamic_array: return add_derived("[..]", type);

@@ -15,6 +15,15 @@ WordKey key_of(TypeKind kind) {
     return key;
 }
 
+uint32_t naming_of(const Type& type) {
+    if (const auto* function = type.as<FunctionType>()) return function->result->memo.member_naming;
+    if (!type.is(TypeKind::record)) return 0;
+    WordKey names;
+    for (const Member& member : type.members)
+        names.add(uint64_t{member.name.index()} << 32 | member.type->memo.member_naming);
+    return names.hash();
+}
+
 }  // namespace
 
 TypeTable::TypeTable()
@@ -77,6 +86,7 @@ const Type* TypeTable::make_derived(TypeKind kind, const Type* element, uint64_t
     Type* made = arena_.make<Type>(kind);
     made->element = element;
     made->length = length;
+    made->memo.member_naming = element->memo.member_naming;
     if (element != element->canonical)
         made->canonical = derive_locked(kind, element->canonical, length);
     lay_out(*made);
@@ -108,6 +118,7 @@ void TypeTable::lay_out(Type& made) {
 }
 
 void TypeTable::identify(Type& spelling) {
+    spelling.memo.member_naming = naming_of(spelling);
     WordKey key = key_of(spelling.kind);
     if (const auto* function = spelling.as<FunctionType>()) {
         key.add(function->result->canonical);

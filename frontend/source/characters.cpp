@@ -14,12 +14,17 @@ constexpr auto look_alikes = std::to_array<std::pair<std::string_view, std::stri
     {"\u2018", "a curly quote; write ' instead"},
     {"\u2019", "a curly quote; write ' instead"},
     {"\u00a0", "a no-break space; write a plain space instead"},
-    {"\xa0", "a no-break space; write a plain space instead"},
     {"\u200b", "a zero-width space; delete it"},
     {"\ufeff", "a byte-order mark, which may only start a file"},
     {"\u2013", "a dash; write - instead"},
     {"\u2014", "a dash; write - instead"},
     {"\u2212", "a minus sign; write - instead"},
+    // In Windows-1252.
+    {"\x93", "a curly quote; write \" instead"},
+    {"\x94", "a curly quote; write \" instead"},
+    {"\x91", "a curly quote; write ' instead"},
+    {"\x92", "a curly quote; write ' instead"},
+    {"\xa0", "a no-break space; write a plain space instead"},
 });
 
 struct Block {

@@ -69,7 +69,10 @@ void parse_operand(Parser& parser, Attribute attribute, Attributes& attributes) 
         case Attribute::obsolete: attributes.obsolete_text = optional_text(parser); break;
         case Attribute::enable_if: attributes.enable_if = condition(); break;
         case Attribute::where: attributes.where = condition(); break;
-        case Attribute::packed: attributes.packing = try_expression(parser); break;
+        case Attribute::packed:
+            if (!parser.at(TokenKind::directive) || parser.peek().name() == known("run"))
+                attributes.packing = try_expression(parser);
+            break;
         case Attribute::base:
             attributes.base = expect_expression(parser, ErrorCode::missing_name, "the base type");
             break;
@@ -106,11 +109,17 @@ void reject_directive(Parser& parser) {
         parser.fail(token.offset, ErrorCode::static_if_outside_function,
                     "'#if' is a statement; outside a function, write '#when'");
     }
+    const std::string_view spelling = parser.spelling(token);
+    const std::string_view advice =
+        spelling == "#include"  ? "; write '#load' for a file, or '#import' for a module"
+        : spelling == "#define" ? "; a constant is written 'NAME :: value;'"
+        : spelling[1] == ' '    ? "; a comment starts with '//'"
+                                : "";
     const bool exists = token.name() == known("base") || token.name() == known("if") ||
                         (token.name() >= known("load") && token.name() <= known("parallel"));
     parser.fail(token.offset, ErrorCode::bad_directive,
-                exists ? fmt::format("'{}' is not allowed here", parser.spelling(token))
-                       : fmt::format("unknown directive '{}'", parser.spelling(token)));
+                exists ? fmt::format("'{}' is not allowed here", spelling)
+                       : fmt::format("unknown directive '{}'{}", spelling, advice));
 }
 
 }  // namespace bc::frontend::syntax

@@ -221,7 +221,7 @@ NodeId parse_function(Parser& parser) {
             expect_expression(parser, ErrorCode::missing_expression, "the result after '=>'");
     } else if (parser.at(open_brace)) {
         function.body = parse_block(parser);
-    } else if (parser.at(minus) && parser.at(greater, 1)) {
+    } else if (parser.at(colon) || (parser.at(minus) && parser.at(greater, 1))) {
         parser.fail_expecting(ErrorCode::missing_body, "the function's body");
     }
     check_body_and_linkage(parser, function, draft.type.is_generic);

@@ -19,12 +19,15 @@ struct Habit {
 constexpr std::string_view function_form = "a function is written 'name :: fn (a: s32) s32 {}'";
 constexpr std::string_view variable_form = "a variable is declared as 'name: s32 = 1;'";
 constexpr std::string_view array_form = "an array is written '[_]s32.{ 1, 2 }'";
+constexpr std::string_view slice_form = "a part is written 'items[1..3]'";
 constexpr std::string_view cast_form = "a conversion is written 'cast(T) x'";
 
 // The first that matches counts.
 constexpr auto habits = std::to_array<Habit>({
     {")", "- >", "the result's type follows without an arrow"},
+    {")", ": NAME {", "the result's type follows without a colon"},
     {"-", ">", "'.' reaches members through a pointer too"},
+    {")", "? ;", "an error is passed on by 'call() catch return $;'"},
     {"", "?", "a choice is written 'if c then a else b'"},
     {"", "and", "write '&&'"},
     {"", "or", "write '||'"},
@@ -33,6 +36,14 @@ constexpr auto habits = std::to_array<Habit>({
     {"( NAME )", "NAME ;", cast_form},
     {"case", "", "a case is written '1, 2 { ... }', and needs no 'break'"},
     {"new", "NAME", "write 'new(T)'"},
+    {"goto", "NAME", "there is no 'goto'; see 'break', 'continue' and 'defer'"},
+    {"match", "NAME", "write 'switch'"},
+    {"START", "pub", "what is not after '#scope_private' is public"},
+    {"[ NUMBER", ":", slice_form},
+    {"[ NAME", ":", slice_form},
+    {"[", ":", slice_form},
+    {"] NAME =", "{", array_form},
+    {"] NAME", "{ NUMBER", array_form},
     {"try", "{", "an error is handled by 'call() catch { ... }'"},
     {"* *", "", "there is no '**'; see 'pow' of std/math"},
     {": NAME", "[", "the length comes first, as in '[3]s32'"},
@@ -53,7 +64,6 @@ constexpr auto habits = std::to_array<Habit>({
     {"START", "NAME NAME (", function_form},
     {"START NAME", "NAME (", function_form},
     {"START", "struct NAME", "a struct is written 'Name :: struct { a: s32; }'"},
-
     {"START", "import", "write '#import \"std/print\"'"},
     {"START", "NAME NAME =", variable_form},
     {"START NAME", "NAME =", variable_form},

@@ -130,6 +130,8 @@ NumberValue read_number(const char*& cursor) {
         const char prefix = static_cast<char>(start[1] | 0x20);
         if (const unsigned base = prefix == 'x' ? 16 : prefix == 'b' ? 2 : prefix == 'o' ? 8 : 0) {
             cursor += 2;
+            if (digit_value(*cursor) >= base)
+                throw LexicalError{ErrorCode::invalid_token, start, "this number has no digits"};
             return {NumberType::plain, read_integer(cursor, base, start)};
         }
     }

@@ -4,6 +4,7 @@
 
 #include "frontend/syntax/grammar.h"
 #include "frontend/syntax/habits.h"
+#include "frontend/syntax/layout.h"
 
 namespace bc::frontend::syntax {
 namespace {
@@ -34,6 +35,9 @@ NodeId parse_file_directive(Parser& parser) {
 
 [[noreturn]] void reject_file_item(Parser& parser) {
     const uint32_t offset = parser.peek().offset;
+    // After a mistake, this is most likely the rest of a function that has lost its way.
+    if (parser.has_failed() && (parser.at(close_brace) || parser.column_of(parser.peek()) > 0))
+        throw SyntaxError{};
     if (parser.at(close_brace))
         parser.fail(offset, ErrorCode::unexpected_token, "this '}' closes nothing");
     const std::string advice = advice_for_habit(parser);
@@ -57,17 +61,20 @@ NodeId parse_file_item(Parser& parser) {
 
 Tree parse(const SourceFile& file, ParseOptions options, ParserMemory& memory,
            Diagnostics& diagnostics) {
+    Diagnostics found;
     try {
         Literals literals = tokenize(file.text(), memory.names, memory.tokens);
-        Parser parser(file, options, memory, std::move(literals), diagnostics);
+        Parser parser(file, options, memory, std::move(literals), found);
         parser.tree.items = parse_items(parser, parse_file_item);
         if (!parser.at(end)) reject_file_item(parser);
     } catch (const LexicalError& error) {
         const auto offset = static_cast<uint32_t>(error.position - file.text().data());
-        diagnostics.push_back({error.code, {&file, offset}, error.text});
+        found.push_back({error.code, {&file, offset}, error.text});
     } catch (const SyntaxError&) {
         memory.tree.items = {};
     }
+    if (exit_status(found) != 0) explain_by_layout(file, memory.tokens, found);
+    diagnostics.insert(diagnostics.end(), found.begin(), found.end());
     return memory.tree.take();
 }
 

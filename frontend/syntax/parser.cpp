@@ -23,6 +23,7 @@ std::string_view Parser::spelling(const Token& token) const {
 }
 
 void Parser::report(uint32_t offset, ErrorCode code, std::string text) {
+    has_failed_ |= code != ErrorCode::none;
     diagnostics_.push_back({code, {&file_, offset}, std::move(text)});
 }
 
@@ -36,7 +37,10 @@ void Parser::fail_expecting(ErrorCode code, std::string_view wanted) {
                               : at(TokenKind::string) ? "a string"
                                                       : fmt::format("'{}'", spelling(peek()));
     // What is missing at the end of a line is shown there, not at whatever comes next.
-    const bool is_after_previous = next_ != first_ && starts_line(peek());
+    const bool is_after_previous =
+        next_ != first_ && starts_line(peek()) &&
+        (at(TokenKind::end) ||
+         (previous().kind != TokenKind::semicolon && previous().kind != TokenKind::open_brace));
     fail(is_after_previous ? previous().end() : peek().offset, code,
          fmt::format("expected {}, found {}{}", wanted, found,
                      is_after_previous ? "" : advice_for_habit(*this)));

@@ -63,7 +63,9 @@ public:
     void recover(const Token& start);
 
     std::string_view spelling(const Token& token) const;
+    size_t column_of(const Token& token) const;
     bool starts_line(const Token& token) const;
+    bool has_failed() const { return has_failed_; }
     const SourceFile& file() const { return file_; }
     const Literals& literals() const { return literals_; }
 
@@ -83,14 +85,13 @@ public:
     size_t depth = 0;
 
 private:
-    size_t column_of(const Token& token) const;
-
     const SourceFile& file_;
     const Token* first_;
     const Token* next_;
     Literals literals_;
     Diagnostics& diagnostics_;
     std::vector<NodeId> pending_;
+    bool has_failed_ = false;
 };
 
 // Bounds the depth of the tree, over which every later phase recurses. A link of a chain, such as a

@@ -70,6 +70,14 @@ NodeId parse_yield(Parser& parser) {
     return parser.tree.add(Yield{offset, is_delegated, value});
 }
 
+// Reads on if `statement` is only the first place of several.
+NodeId with_further_places(Parser& parser, NodeId statement) {
+    const bool assigns_several = statement && parser.at(comma) &&
+                                 !parser.tree.is(statement, Kind::assignment) &&
+                                 parser.tree[statement].kind < Kind::declaration;
+    return assigns_several ? parse_multiple_assignment(parser, statement) : statement;
+}
+
 // Words that start a statement in other languages.
 void reject_foreign_keyword(Parser& parser, const Token& first) {
     const TokenKind next = parser.peek().kind;
@@ -137,13 +145,15 @@ NodeId parse_if(Parser& parser, bool is_static) {
     const bool is_inline = parser.accept(then) && !parser.at(open_brace);
     if (!is_inline && !parser.at(open_brace))
         parser.fail_expecting(ErrorCode::missing_statement, "'{' or 'then'");
-    statement.if_true = is_inline ? expect_inline_statement(parser, "'then'") : parse_block(parser);
+    statement.if_true = is_inline
+                            ? with_further_places(parser, expect_inline_statement(parser, "'then'"))
+                            : parse_block(parser);
     if (!parser.accept(else_)) {
         end_inline_branch(parser, statement.if_true);
     } else if (parser.at(if_) || (is_static && parser.at_directive(known("if")))) {
         statement.if_false = parse_if(parser, is_static);
     } else if (is_inline || parser.at(open_brace)) {
-        statement.if_false = expect_inline_statement(parser, "'else'");
+        statement.if_false = with_further_places(parser, expect_inline_statement(parser, "'else'"));
         end_inline_branch(parser, statement.if_false);
     } else {
         parser.fail_expecting(ErrorCode::unexpected_token, "'{' or 'if' after 'else'");
@@ -190,7 +200,7 @@ NodeId parse_loop(Parser& parser, LoopMode mode) {
         expect_semicolon(parser);
         statement.condition = try_expression(parser);
         expect_semicolon(parser);
-        statement.step = try_expression(parser);
+        statement.step = with_further_places(parser, try_expression(parser));
     } else {
         statement.condition = try_expression(parser);
     }
@@ -265,7 +275,8 @@ NodeId parse_terminated_statement(Parser& parser) {
     if (parser.accept(defer)) {
         return parser.tree.add(Defer{
             offset,
-            expect_expression(parser, ErrorCode::missing_expression, "an expression to defer")});
+            with_further_places(parser, expect_expression(parser, ErrorCode::missing_expression,
+                                                          "an expression to defer"))});
     }
     if (parser.accept(using_)) {
         return parser.tree.add(
@@ -276,9 +287,7 @@ NodeId parse_terminated_statement(Parser& parser) {
         reject_directive(parser);
     const NodeId statement = try_simple_statement(parser);
     if (!statement) parser.fail_expecting(ErrorCode::unclosed_block, "a statement or '}'");
-    const bool assigns_several = parser.at(comma) && !parser.tree.is(statement, Kind::assignment) &&
-                                 parser.tree[statement].kind < Kind::declaration;
-    return assigns_several ? parse_multiple_assignment(parser, statement) : statement;
+    return with_further_places(parser, statement);
 }
 
 NodeId parse_statement(Parser& parser) {

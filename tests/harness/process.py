@@ -35,6 +35,14 @@ class Result:
 
 
 def execute(command: Sequence[str | Path], folder: Path, seconds: float = 60) -> Result:
+    result = _execute_once(command, folder, seconds)
+    # About once in 2,000 starts, wine meets a server that is just ending, and runs nothing.
+    if result.stderr.startswith(b"wine client error:0: recvmsg"):
+        return _execute_once(command, folder, seconds)
+    return result
+
+
+def _execute_once(command: Sequence[str | Path], folder: Path, seconds: float) -> Result:
     # Files, not pipes: wine's server would hold a pipe open after the program ends.
     with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
         try:

@@ -52,6 +52,14 @@ class BuildSystem(ProjectTest):
         self.assertEqual(self.bc("build", status=35).stdout, b"failed")
         self.assertIn("good", self.names())
 
+    def test_all_targets_are_built_though_one_fails(self):
+        self.write("main.bl", program("n: s32 = true;"))
+        self.write("good.bl", program(""))
+        self.script('add_unit(add_executable("good"), "good.bl");'
+                    'compile_all() catch print("failed");')
+        self.assertEqual(self.bc("build", status=35).stdout, b"failed")
+        self.assertIn("good", self.names())
+
     def test_misuse_panics(self):
         self.script('add_unit(null, "a.bl");', "")
         self.bc("build", status=83)

@@ -193,6 +193,19 @@ class Debugger(Workbench):
                 ("tbreak main.bl:11", None), ("continue", None), ("print sum", "= 58\n"),
             ], *flags)
 
+    def test_constants(self):
+        self.write("main.bl", """\
+            LIMIT :: 42;
+            NAME :: "bc";
+            main :: fn () s32 {
+                step :: 17;
+                return step + LIMIT;
+            }""")
+        self.debug(LINUX, [
+            ("break main.bl:5", None), ("continue", None), ("print step", "= 17\n"),
+            ("print LIMIT", "= 42\n"), ("print NAME.len", "= 2\n"),
+        ])
+
     def test_a_release_build_unwinds(self):
         self.debug(LINUX, [("break weigh", None), ("continue", None),
                            ("bt", r"\A#0 .* weigh .*\n#1 .* main \(\)\n\Z")], "--release")

@@ -3,7 +3,7 @@ import itertools
 import re
 
 from harness.modes import MODES
-from harness.process import compiler
+from harness.process import compiler, is_sanitized
 from harness.workbench import Workbench
 
 PROGRAM = """\
@@ -30,6 +30,8 @@ fail :: fn (how: string_view) s32 #noinline {
         'q' { C.qsort(cast(*u8) numbers.ptr, 3, 4, &compare); }  // qsort
         'f' { return (cast(*fn () s32) nothing)() + 1; }  // function
         'b' { print_backtrace(); }  // backtrace
+        'u' { print("%", numbers[zero + 3]); }  // unwritten
+        'w' { writable := "text"; writable[0] = how[0]; }  // write
         default {}
     }
     return 0;
@@ -44,9 +46,10 @@ main :: fn () s32 {
 """
 CHECKS = {"index": "Index 7 is outside the length 3", "large": "null pointer",
           "divide": "divided by zero", "assert": "not one", "panic": "at 5",
-          "qsort": "in a callback"}
+          "qsort": "in a callback", "unwritten": "Index 3 is outside the length 3"}
 FAULTS = {"null": "null pointer", "function": "null pointer", "overflow": "Stack overflow",
-          "stray": "the address 0x123456789a0", "c": "the address 0x123456789a0"}
+          "stray": "the address 0x123456789a0", "c": "the address 0x123456789a0",
+          "write": "no access to the address"}
 INNERMOST = {"overflow": ["deep"], "qsort": ["compare"]}
 
 
@@ -91,6 +94,16 @@ class Faults(Workbench):
 
     def test_in_memory(self):
         self.check((compiler(), "run", "main.bl"), CHECKS | FAULTS)
+
+    def test_a_double_free_leaves_the_compiler_whole(self):
+        if is_sanitized():
+            self.skipTest("the sanitizer reports it first")
+        twice = "twice :: fn () s32 { p :: alloc(10); free(p); free(p); return 0; }\n"
+        for call, status in (("twice()", 134), ("#run twice()", 83)):
+            self.write("main.bl", f"{twice}main :: fn () s32 {{ return {call}; }}")
+            result = self.attempt(compiler(), "run", "main.bl")
+            self.assertEqual(result.status, status)
+            self.assertIn("double free", result.text)
 
     def test_a_release_build_with_checks(self):
         causes = {how: cause for how, cause in (CHECKS | FAULTS).items() if how != "assert"}

@@ -3,7 +3,7 @@ import os
 import signal
 import subprocess
 
-from harness.process import compiler
+from harness.process import compiler, is_sanitized
 from harness.project import ProjectTest, program
 
 SOURCE = '// Café\n#import "mod"\nmain :: fn () s32 {\n  print("%|é|a\nb", N);\n  return 0;\n}\n'
@@ -35,6 +35,10 @@ class AsPeopleSaveThem(ProjectTest):
                            ("a\u00a0:= 1;", "no-break space")]:
             self.write("a.bl", text)
             self.assertIn(name, self.bc("a.bl", status=3).text)
+
+    def test_look_alikes_of_a_code_page_are_named(self):
+        (self.folder / "a.bl").write_bytes("a := \u201chi\u201d;".encode("cp1252"))
+        self.assertIn("curly quote", self.bc("a.bl", status=3).text)
 
     def test_look_alikes_in_a_manifest_are_named(self):
         self.write("a.bl", program("", '#import "mod"'))
@@ -92,6 +96,21 @@ class Refusals(ProjectTest):
         result = self.start("prlimit", "--fsize=2000", compiler(), "a.bl", status=102)
         self.assertIn("File too large", result.text)
 
+    def test_an_output_that_is_an_input_at_one_remove(self):
+        for name in ("module.yaml", "build.bl"):
+            self.write(name, "kept")
+            self.assertIn("overwrite", self.bc("a.bl", "-o", name, status=102).text)
+        self.bc("--shared", "a.bl", "-o", "libpart.so")
+        result = self.bc("--shared", "a.bl", "-L.", "-lpart", "-o", "libpart.so", status=60)
+        self.assertIn("overwrite", result.text)
+
+    def test_too_little_memory(self):
+        if is_sanitized():
+            self.skipTest("a sanitizer needs more addresses than this")
+        self.write("a.bl", program("", "BIG := [900000000]u8.{ [899999999] = 1 };"))
+        result = self.start("prlimit", "--as=500000000", compiler(), "a.bl", status=104)
+        self.assertIn("Out of memory", result.text)
+
     def test_an_interrupt(self):
         self.write("a.bl", program("wait();", 'wait :: fn () #comptime { print("!"); loop {} }'))
         command = ["env", "--default-signal=INT", compiler(), "a.bl"]
@@ -104,6 +123,14 @@ class Refusals(ProjectTest):
 
 
 class Replacing(ProjectTest):
+    def test_removing_a_link_to_a_folder_spares_the_folder(self):
+        self.write("kept/file", "")
+        (self.folder / "link").symlink_to("kept")
+        self.write("a.bl", program('remove_all_dir("link") catch panic($);', '#import "std/fs"'))
+        self.bc("run", "a.bl")
+        self.assertNotIn("link", self.names())
+        self.assertTrue((self.folder / "kept" / "file").exists())
+
     def test_a_running_executable(self):
         self.write("old.bl", program('print("!"); C.getchar(); print("old");',
                                      'C :: #import "libc";'))

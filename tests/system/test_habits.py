@@ -29,6 +29,14 @@ IN_A_BODY = {
     "r := 0..3;": "only after 'in'",
     "loop i = 0; i < 3; i += 1 {}": "starts with a declaration",
     "loop (i := 0; i < 3; i += 1) {}": "no brackets",
+    "goto end;": "there is no 'goto'",
+    "match x { 1 {} }": "write 'switch'",
+    "f(1)?;": "'call() catch return $;'",
+    "b := a[1:2];": "'items[1..3]'",
+    "a: [2]s32 = {1, 2};": "'[_]s32.{ 1, 2 }'",
+    "a := []s32{1, 2};": "'[_]s32.{ 1, 2 }'",
+    "x := 0x;": "no digits",
+    "# a comment": "starts with '//'",
 }
 IN_A_FILE = {
     "f :: fn () -> s32 { return 1; }": "without an arrow",
@@ -38,6 +46,12 @@ IN_A_FILE = {
     "int x = 1;": "a variable is declared",
     "struct S { a: s32; }": "a struct is written",
     'import "std/array"': "write '#import",
+    "f :: fn (): s32 { return 1; }": "without a colon",
+    "pub fn f() {}": "is public",
+    "#include <stdio.h>": "write '#load'",
+    "#define N 3": "'NAME :: value;'",
+    '#import "print"': "did you mean 'std/print'?",
+    '#import "std/prnt"': "did you mean 'std/print'?",
 }
 
 
@@ -58,6 +72,14 @@ class Habits(ProjectTest):
     def test_a_missing_semicolon_is_no_habit(self):
         [message] = self.first_lines(program("x\ny = 1;"))
         self.assertTrue(message.endswith("expected ';', found 'y'"), message)
+
+    def test_a_stray_token_is_shown_on_its_own_line(self):
+        [message] = self.first_lines("main :: fn () s32 {\n    f();\n\n    ) g();\n}\n")
+        self.assertTrue(message.startswith("a.bl:4:5:"), message)
+
+    def test_main_with_the_parameters_of_c(self):
+        messages = self.first_lines("main :: fn (_: s32, _: **u8) s32 { return 0; }")
+        self.assertIn("'command_line_arguments'", messages[0])
 
     def test_a_prefix_increment_draws_a_warning(self):
         [message] = self.first_lines(program("i := 0; ++i;"))
