@@ -11,13 +11,17 @@
 
 namespace bc {
 
+constexpr uint64_t mix(uint64_t hash, uint64_t word) {
+    return (hash ^ hash >> 32 ^ word) * 0x9e3779b97f4a7c15;
+}
+
 class WordKey {
 public:
     WordKey() { words_.reserve(8); }
 
     void add(uint64_t word) {
         words_.push_back(word);
-        hash_ = (hash_ ^ hash_ >> 32 ^ word) * 0x9e3779b97f4a7c15;
+        hash_ = mix(hash_, word);
     }
     void add(const void* subject) { add(reinterpret_cast<uintptr_t>(subject)); }
 

@@ -68,11 +68,13 @@ Expr* member_of_module(const Context& context, const Expr* module, Name name, Of
                  scope ? advice_for_unknown_member(context, *scope, name) : "");
 }
 
-Expr* member_of_array(const Context& context, Expr* array, Name name) {
+Expr* member_of_array(const Context& context, Expr* array, Name name, Offset at) {
     const Type* type = array_member_type(context, *array->type, name);
     if (!type) return nullptr;
-    return type->is_pointer() ? make_address(context, array, type)
-                              : integer_constant(context, type, array->type->length);
+    if (type->is_pointer()) return make_address(context, array, type);
+    const bool must_run = array->has_effects && context.function && !context.is_unevaluated;
+    return make_sequence(context, must_run ? context.make<Evaluate>(at, array) : nullptr,
+                         integer_constant(context, type, array->type->length));
 }
 
 }  // namespace
@@ -83,7 +85,7 @@ const Type* object_type(const Context& context, Operand value) {
 }
 
 Expr* find_field(Context& context, Operand base, Name name) {
-    if (base.type()->is(TypeKind::array)) return member_of_array(context, base.expr, name);
+    if (base.type()->is(TypeKind::array)) return member_of_array(context, base.expr, name, base.at);
     for (const Type* layer = object_type(context, base); layer; layer = base_of(*layer)) {
         const Member* member = name == blank_name ? nullptr : find_member(*layer, name);
         if (!member) continue;

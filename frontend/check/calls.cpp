@@ -231,8 +231,13 @@ void warn_if_obsolete(const Context& context, const Function& function, Offset a
     if (!function.has(Attribute::obsolete)) return;
     const std::string_view advice =
         function.scope->unit->tree->text(function.syntax->obsolete_text);
-    context.warn(
-        at, fmt::format("'{}' is obsolete{}{}", function.name, advice.empty() ? "" : ": ", advice));
+    // The private name of a group's member would mean nothing to the caller.
+    const Unit& home = *function.scope->unit;
+    const bool is_hidden =
+        &home != &context.unit && home.private_scope.names.find(function.declared_name);
+    context.warn(at, fmt::format("{} is obsolete{}{}",
+                                 is_hidden ? "this" : fmt::format("'{}'", function.name),
+                                 advice.empty() ? "" : ": ", advice));
 }
 
 Expr* call_function(Context& context, Function& function, std::span<const Argument> arguments,

@@ -172,7 +172,8 @@ Expr* build_record(Context& context, const syntax::Compound& node, const Type* t
         node.values.size > type->members.size() ||
         (node.values.size == 2 && context.tree.is(context.tree[node.values][1], Kind::number));
     if (type->is_list() && has_elements) {
-        context.fail(node.offset, ErrorCode::bad_compound,
+        context.fail(node.offset,
+                     node.values.size == 2 ? ErrorCode::type_mismatch : ErrorCode::bad_compound,
                      "{} is made of a length and a pointer; a list of elements is an array, "
                      "'[_]T.{{ ... }}'",
                      type);

@@ -184,7 +184,8 @@ Constant* name_constant(const Context& context, const Constant& value, Expr* hom
 Initializers check_initializers(Context& context, std::span<Decl> decls) {
     const syntax::Declaration& declaration = *decls[0].syntax;
     const std::span<const NodeId> nodes = context.tree[declaration.values];
-    if (declaration.attributes.has(Attribute::compiler) &&
+    const auto* record = context.tree.get_if<syntax::Record>(only_value(context.tree, declaration));
+    if ((record ? record->attributes : declaration.attributes).has(Attribute::compiler) &&
         !is_compiler_name(context.text_of(decls[0].name))) {
         context.fail(decls[0].offset, ErrorCode::unknown_name,
                      "the compiler knows nothing called {}", decls[0].name);
@@ -193,6 +194,10 @@ Initializers check_initializers(Context& context, std::span<Decl> decls) {
     if (declaration.type)
         result.declared_type = check_named_type(context, declaration.type, decls[0].name);
     if (nodes.empty()) {
+        if (result.declared_type->is(TypeKind::type))
+            context.fail(decls[0].offset, ErrorCode::must_be_immutable,
+                         "a type is known only at compile time, so give {} its value with '::'",
+                         decls[0].name);
         require_storable(context, result.declared_type, context.offset_of(declaration.type),
                          "a variable");
         if (declaration.attributes.has(Attribute::noinit)) {

@@ -20,10 +20,10 @@ constexpr uint32_t deepest_instance = 1000;
 constexpr uint32_t deep = 8;
 constexpr uint32_t most_deep_instances = 20'000;
 
-// An instance reaches members by the names that its own arguments give them.
+// An instance sees the member names and the defaults of its own arguments.
 void add_to_key(const Type& type, WordKey& key) {
     key.add(type.canonical);
-    key.add(uint64_t{type.memo.member_naming});
+    key.add(uint64_t{type.memo.spelling_hash});
 }
 
 void add_to_key(const Context& context, const Constant& value, WordKey& key);

@@ -21,6 +21,10 @@ constexpr auto implicit_modules =
     std::to_array<std::string_view>({"std/print", runtime_module, "std/array", "std/string",
                                      "std/io", "std/pool", "std/test", "internal/older"});
 
+bool is_in_library(const Decl& decl) {
+    return decl.scope->unit && decl.scope->unit->is_library;
+}
+
 template <typename Paths>
 Decl* search_library(const Context& context, const Paths& modules, Name name,
                      NameMap<Decl>& found) {
@@ -47,10 +51,20 @@ Decl* find_in_std(const Context& context, Name name) {
     return decl ? decl : look_up_member(context.program.loader.global_scope(), name);
 }
 
+// After `using std;`, its names hide those of imported library modules, but not the program's own.
+Decl* find_through_std(const Context& context, Name name, Offset at) {
+    const auto [decl, rival] = look_up(*context.scope, name, at);
+    if (!decl) return find_in_std(context, name);
+    const bool is_built_in = look_up(context.program.loader.global_scope(), name, 0).decl == decl;
+    const bool is_imported =
+        is_in_library(*decl) && !is_built_in && (!rival || is_in_library(*rival));
+    return is_imported ? find_in_std(context, name) : nullptr;
+}
+
 // These have joined a module that programs import already, which may have names like them.
 bool gives_way(const Context& context, const Decl& decl) {
     const std::string_view name = context.text_of(decl.name);
-    return decl.scope->unit && decl.scope->unit->is_library &&
+    return is_in_library(decl) &&
            (name == "test_expect" || name == "test_stdout" || name == "test_stderr");
 }
 
@@ -121,9 +135,10 @@ Expr* use_declaration(const Context& context, Decl& decl, Offset at) {
 }
 
 Expr* use_name(const Context& context, Name name, Offset at) {
-    Decl* decl = find_name(context, name, at);
-    if (decl) return use_declaration(context, *decl, at);
-    if (look_up(*context.scope, using_std_name, at).decl) decl = find_in_std(context, name);
+    const bool uses_std =
+        context.tree.has_using && look_up(*context.scope, using_std_name, at).decl;
+    Decl* decl = uses_std ? find_through_std(context, name, at) : nullptr;
+    if (!decl) decl = find_name(context, name, at);
     if (decl) return use_declaration(context, *decl, at);
     context.require_exclusive();
     if (name == blank_name)

@@ -109,7 +109,7 @@ const Type* named_array(const Context& context, const Type& array, Name name) {
         context.make<Type>(array.kind, false, array.has_initializer, array.alignment, array.size,
                            array.element, array.length, context.text_of(name));
     named->canonical = array.canonical;
-    named->memo.member_naming = array.memo.member_naming;
+    named->memo.spelling_hash = array.memo.spelling_hash;
     return named;
 }
 

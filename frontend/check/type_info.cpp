@@ -3,6 +3,7 @@
 #include "frontend/check/constants.h"
 #include "frontend/check/names.h"
 #include "frontend/check/records.h"
+#include "support/bits.h"
 
 namespace bc::frontend {
 namespace {
@@ -191,10 +192,13 @@ private:
     Constant* build_enum(const EnumType& enumeration) const {
         Constant* variants =
             list(3, enumeration.variants, [&](const Variant& variant, const Type* entry) {
+                // It agrees with a cast, which in blc extends by the sign of the destination.
+                const uint64_t value = context_.program.options.blc_readings
+                                           ? sign_extend(variant.bits, type_.bit_count())
+                                           : variant.bits;
                 return record_constant(
                     context_, entry,
-                    {text(variant.name),
-                     integer_constant(context_, context_.types.s64, variant.bits)});
+                    {text(variant.name), integer_constant(context_, context_.types.s64, value)});
             });
         return finish({name(), info(type_.element), variants, flag(enumeration.is_flags)});
     }

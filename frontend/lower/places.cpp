@@ -26,8 +26,10 @@ Place place_of_element(Lowering& lowering, const Element& element, Access access
     const Type& container = *element.base->type;
     const auto* fixed = element.index->as<Constant>();
     if (fixed && fixed->value.base) fixed = nullptr;
-    Place first = container.is_pointer() ? Place{lower_scalar(lowering, *element.base)}
-                                         : lower_place(lowering, *element.base);
+    Place first =
+        container.is_pointer()
+            ? Place{lower_scalar(lowering, *element.base)}
+            : lower_place(lowering, *element.base, container.is_list() ? Access::contents : access);
     if (fixed && container.is(TypeKind::array)) return first + fixed->bits() * element.type->size;
 
     const Value index = lower_scalar(lowering, *element.index);

@@ -71,9 +71,8 @@ struct TypeMemo {
     Decl* copy = nullptr;  // Its own operators.
     Decl* destroy = nullptr;
     uint32_t serial = 0;
-    // Tells apart the spellings of a type that give its members other names. Zero if there are
-    // none.
-    uint32_t member_naming = 0;
+    // Tells apart the spellings of a type by their members' names and their parameters' defaults.
+    uint32_t spelling_hash = 0;
 };
 
 struct Type {

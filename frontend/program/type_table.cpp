@@ -4,6 +4,7 @@
 #include <bit>
 #include <mutex>
 
+#include "frontend/program/expr.h"
 #include "frontend/syntax/names.h"
 
 namespace bc::frontend {
@@ -15,13 +16,20 @@ WordKey key_of(TypeKind kind) {
     return key;
 }
 
-uint32_t naming_of(const Type& type) {
-    if (const auto* function = type.as<FunctionType>()) return function->result->memo.member_naming;
-    if (!type.is(TypeKind::record)) return 0;
-    WordKey names;
-    for (const Member& member : type.members)
-        names.add(uint64_t{member.name.index()} << 32 | member.type->memo.member_naming);
-    return names.hash();
+uint32_t hash_spelling(const Type& type) {
+    uint64_t hash = 0;
+    if (const auto* function = type.as<FunctionType>()) {
+        hash = function->result->memo.spelling_hash;
+        for (const Parameter& parameter : function->parameters) {
+            if (const Constant* value = parameter.default_value)
+                hash = mix(mix(hash, reinterpret_cast<uintptr_t>(value->value.base) + 1),
+                           value->bits());
+        }
+    } else if (type.is(TypeKind::record)) {
+        for (const Member& member : type.members)
+            hash = mix(mix(hash, member.name.index()), member.type->memo.spelling_hash);
+    }
+    return static_cast<uint32_t>(hash ^ hash >> 32);
 }
 
 }  // namespace
@@ -86,7 +94,7 @@ const Type* TypeTable::make_derived(TypeKind kind, const Type* element, uint64_t
     Type* made = arena_.make<Type>(kind);
     made->element = element;
     made->length = length;
-    made->memo.member_naming = element->memo.member_naming;
+    made->memo.spelling_hash = element->memo.spelling_hash;
     if (element != element->canonical)
         made->canonical = derive_locked(kind, element->canonical, length);
     lay_out(*made);
@@ -118,7 +126,7 @@ void TypeTable::lay_out(Type& made) {
 }
 
 void TypeTable::identify(Type& spelling) {
-    spelling.memo.member_naming = naming_of(spelling);
+    spelling.memo.spelling_hash = hash_spelling(spelling);
     WordKey key = key_of(spelling.kind);
     if (const auto* function = spelling.as<FunctionType>()) {
         key.add(function->result->canonical);

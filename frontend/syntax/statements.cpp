@@ -279,6 +279,7 @@ NodeId parse_terminated_statement(Parser& parser) {
                                                           "an expression to defer"))});
     }
     if (parser.accept(using_)) {
+        parser.tree.has_using = true;
         return parser.tree.add(
             Using{offset,
                   expect_expression(parser, ErrorCode::missing_expression, "a module or an enum")});

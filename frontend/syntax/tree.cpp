@@ -12,6 +12,7 @@ Tree Tree::take() {
     std::copy_n(words_.get(), exact.size_, exact.words_.get());
     exact.items = std::exchange(items, {});
     exact.has_local_tests = std::exchange(has_local_tests, false);
+    exact.has_using = std::exchange(has_using, false);
     return exact;
 }
 

@@ -90,6 +90,7 @@ public:
 
     Nodes items;  // The file's declarations and directives.
     bool has_local_tests = false;
+    bool has_using = false;
 
 private:
     using Word = uint32_t;

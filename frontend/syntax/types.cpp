@@ -105,6 +105,7 @@ NodeId parse_record_item(Parser& parser) {
     if (parser.at_directive(known("when"))) return parse_when(parser, parse_record_item);
     NodeId item;
     if (parser.at(using_)) {
+        parser.tree.has_using = true;
         const uint32_t offset = parser.advance().offset;
         item =
             parser.tree.add(Using{offset, expect_expression(parser, ErrorCode::missing_expression,
