@@ -60,17 +60,13 @@ Expr* check_catch(Context& context, const syntax::Catch& node) {
     results->is_mutable = false;
     statements.add(check_handler(context, node, results));
     state.may_leave = true;
-    if (suspensions_so_far(state) == suspensions)
-        return own_temporary(context, make_sequence(context, statements.first(), results),
-                             node.offset);
-
-    // A generator resumes only between statements, so these go before the one that they are in.
-    full.extend_to_block(*state.prelude, node.offset);
-    state.prelude->add(statements.first());
-    return own_temporary(
-        context,
-        make_sequence(context, context.make<Evaluate>(node.offset, make_nothing(context)), results),
-        node.offset);
+    Stmt* steps = statements.first();
+    if (suspensions_so_far(state) != suspensions) {
+        // A generator resumes only between statements, so these go before the one that they are in.
+        full.extend_to_block(*state.prelude, node.offset);
+        state.prelude->add(std::exchange(steps, nullptr));
+    }
+    return own_temporary(context, make_sequence(context, steps, results), node.offset);
 }
 
 Expr* check_caught_error(const Context& context, Offset at) {

@@ -6,6 +6,7 @@
 #include "frontend/check/compounds.h"
 #include "frontend/check/constants.h"
 #include "frontend/check/functions.h"
+#include "frontend/check/groups.h"
 #include "frontend/check/overloaded_operators.h"
 #include "frontend/check/records.h"
 #include "frontend/check/suggestions.h"

@@ -13,6 +13,7 @@
 #include "frontend/check/conversions.h"
 #include "frontend/check/declarations.h"
 #include "frontend/check/functions.h"
+#include "frontend/check/groups.h"
 #include "frontend/check/indexing.h"
 #include "frontend/check/lifetimes.h"
 #include "frontend/check/operators.h"

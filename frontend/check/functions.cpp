@@ -1,17 +1,14 @@
 #include "frontend/check/functions.h"
 
-#include <algorithm>
-
 #include "frontend/check/bodies.h"
 #include "frontend/check/build.h"
 #include "frontend/check/calls.h"
 #include "frontend/check/captures.h"
 #include "frontend/check/constants.h"
-#include "frontend/check/conversions.h"
 #include "frontend/check/expressions.h"
 #include "frontend/check/generators.h"
 #include "frontend/check/intrinsics.h"
-#include "frontend/check/names.h"
+#include "frontend/check/outlines.h"
 #include "frontend/check/overloaded_operators.h"
 #include "frontend/check/signatures.h"
 #include "frontend/check/virtuals.h"
@@ -20,10 +17,6 @@ namespace bc::frontend {
 namespace {
 
 using syntax::Attribute;
-
-bool lacks_result(const syntax::Tree& tree, const syntax::Function& node) {
-    return node.is_short && !tree.get<syntax::FunctionType>(node.signature).result;
-}
 
 void check_role(const Context& context, const Function& function) {
     const Offset at = function.location.offset;
@@ -80,57 +73,6 @@ bool check_enable_if(Context& context, NodeId node) {
            0;
 }
 
-Function* declare_function(Context& context, const syntax::Function& node, Name name,
-                           Extent extent) {
-    Function* function =
-        make_function(context, name ? context.text_of(name) : "anonymous", node.offset);
-    function->declared_name = name;
-    function->syntax = &node;
-    const auto& signature = context.tree.get<syntax::FunctionType>(node.signature);
-    check_signature_form(context, signature);
-    if (signature.is_generic) {
-        function->parameters = check_generic_parameters(context, signature);
-    } else {
-        resolve_signature(context, *function, extent);
-    }
-    return function;
-}
-
-void admit_literal(Context& context, Function& function) {
-    check_role(context, function);
-    if (!function.is_generic() && !context.unit.is_library && function.meets_constraint)
-        context.worker.findings.functions.push_back(&function);
-}
-
-// One that a group has as a literal takes the group's name, for debuggers and messages.
-Function* check_group_member(Context& context, NodeId node, Name name) {
-    const Offset at = context.offset_of(node);
-    if (const auto* literal = context.tree.get_if<syntax::Function>(node);
-        literal && !literal->is_closure) {
-        Function* function = declare_function(context, *literal, name, Extent::outline);
-        if (!function->is_outline) admit_literal(context, *function);
-        return function;
-    }
-    const auto* identifier = context.tree.get_if<syntax::Identifier>(node);
-    Decl* decl = identifier ? find_name(context, identifier->name, at) : nullptr;
-    const Expr* member = decl ? use_candidate(context, *decl, at) : check_value(context, node).expr;
-    Function* function = as_function(member);
-    if (!function)
-        context.fail(at, ErrorCode::not_a_function, "a group holds only functions, not {}",
-                     member->type);
-    return function;
-}
-
-bool have_same_parameters(const Function& first, const Function& second) {
-    if (&first == &second) return true;
-    if (first.is_generic() || second.is_generic() || first.has(Attribute::where) ||
-        second.has(Attribute::where))
-        return false;
-    return std::equal(first.parameters.begin(), first.parameters.end(), second.parameters.begin(),
-                      second.parameters.end(),
-                      [](const Parameter& a, const Parameter& b) { return same(a.type, b.type); });
-}
-
 }  // namespace
 
 Function* make_function(const Context& context, std::string_view name, Offset at) {
@@ -142,48 +84,6 @@ Function* make_function(const Context& context, std::string_view name, Offset at
     function->maker = context.worker.number;
     function->outer = context.scope->function;
     return function;
-}
-
-bool infers_result(const Function& function) {
-    return lacks_result(*function.scope->unit->tree, *function.syntax);
-}
-
-bool infers_result(const Decl& decl) {
-    const syntax::Tree& tree = *decl.scope->unit->tree;
-    const auto* node = tree.get_if<syntax::Function>(only_value(tree, *decl.syntax));
-    return node && !node->is_closure && lacks_result(tree, *node);
-}
-
-Expr* use_candidate(const Context& context, Decl& decl, Offset at) {
-    const bool is_open = decl.state == DeclState::waiting || decl.state == DeclState::resolving;
-    if (!is_open || decl.kind != DeclKind::global || !infers_result(decl))
-        return use_declaration(context, decl, at);
-    Context home = context.elsewhere(*decl.scope);
-    const auto& node = home.tree.get<syntax::Function>(only_value(home.tree, *decl.syntax));
-    const InProgress progress(context, {&node, decl.name, decl.location()});
-    Function* outline = declare_function(home, node, decl.name, Extent::outline);
-    outline->outline_of = &decl;
-    return function_constant(context, *outline);
-}
-
-Function& in_full(const Context& context, Function& candidate, Offset at) {
-    if (!candidate.is_outline) return candidate;
-    if (candidate.outline_of)
-        return *as_function(use_declaration(context, *candidate.outline_of, at));
-    // It is a literal in a group.
-    if (candidate.state == Function::State::failed) context.stop();
-    if (candidate.state == Function::State::declaring)
-        context.fail(at, ErrorCode::unknown_name,
-                     "the result of '{}' depends on itself; write its type before '=>'",
-                     candidate.name);
-    Context home = context.elsewhere(*candidate.scope);
-    resolve_signature(home, candidate, Extent::full);
-    admit_literal(home, candidate);
-    return candidate;
-}
-
-bool is_under_way(const Function& candidate) {
-    return candidate.outline_of && candidate.outline_of->state == DeclState::resolving;
 }
 
 void resolve_signature(Context& context, Function& function, Extent extent) {
@@ -210,38 +110,33 @@ void resolve_signature(Context& context, Function& function, Extent extent) {
     set_linkage(context, function);
 }
 
+Function* declare_function(Context& context, const syntax::Function& node, Name name,
+                           Extent extent) {
+    Function* function =
+        make_function(context, name ? context.text_of(name) : "anonymous", node.offset);
+    function->declared_name = name;
+    function->syntax = &node;
+    const auto& signature = context.tree.get<syntax::FunctionType>(node.signature);
+    check_signature_form(context, signature);
+    if (signature.is_generic) {
+        function->parameters = check_generic_parameters(context, signature);
+    } else {
+        resolve_signature(context, *function, extent);
+    }
+    return function;
+}
+
+void admit_literal(Context& context, Function& function) {
+    check_role(context, function);
+    if (!function.is_generic() && !context.unit.is_library && function.meets_constraint)
+        context.worker.findings.functions.push_back(&function);
+}
+
 Expr* check_function_literal(Context& context, const syntax::Function& node, Name name) {
     if (node.is_closure) return check_closure(context, node);
     Function* function = declare_function(context, node, name, Extent::full);
     admit_literal(context, *function);
     return function_constant(context, *function);
-}
-
-Expr* check_group(Context& context, const syntax::Group& node, Decl* decl) {
-    const std::span<Function*> members = context.worker.arena.array<Function*>(node.members.size);
-    for (size_t index = 0; index < members.size(); ++index) {
-        const NodeId member = context.tree[node.members][index];
-        members[index] = check_group_member(context, member, decl ? decl->name : Name());
-        for (const Function* earlier : members.first(index)) {
-            if (!have_same_parameters(*earlier, *members[index])) continue;
-            context.fail({ErrorCode::ambiguous,
-                          context.locate(context.offset_of(member)),
-                          "two members of this group take the same parameters",
-                          {{earlier->location, "This is the other."}}});
-        }
-    }
-    const Group* group = context.make<Group>(members);
-    // The bodies that give the outlines their results may call the group.
-    if (decl && decl->kind == DeclKind::global && decl->syntax->names.size == 1) {
-        decl->value = meta_constant(context, make_group_type(context, {}), group);
-        decl->state = DeclState::resolved;
-    }
-    std::vector<const Type*> types;
-    for (Function*& function : members) {
-        if (!is_under_way(*function)) function = &in_full(context, *function, node.offset);
-        if (!function->is_generic() && !function->is_outline) types.push_back(function->type);
-    }
-    return meta_constant(context, make_group_type(context, types), group);
 }
 
 Expr* address_of_function(const Context& context, Operand function) {
@@ -257,20 +152,6 @@ Expr* address_of_function(const Context& context, Operand function) {
     }
     warn_if_obsolete(context, *target, function.at);
     return make_address(context, function_constant(context, *target));
-}
-
-Expr* pick_overload(Context& context, const Group& group, const Type* wanted, Offset at) {
-    const FunctionType* type = wanted->is(TypeKind::function) ? nullptr : called_type(wanted);
-    for (Function* member : group.members) {
-        if (!type || member->is_generic() || !member->meets_constraint) continue;
-        Function* function = &in_full(context, *member, at);
-        if (!same(function->type, type)) continue;
-        return convert(
-            context,
-            {address_of_function(context, {function_constant(context, *function), at}), at},
-            wanted);
-    }
-    context.fail(at, ErrorCode::type_mismatch, "no member of this group can be a {}", wanted);
 }
 
 }  // namespace bc::frontend

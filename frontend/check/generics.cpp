@@ -5,6 +5,7 @@
 #include "frontend/check/expressions.h"
 #include "frontend/check/functions.h"
 #include "frontend/check/locals.h"
+#include "frontend/check/outlines.h"
 #include "frontend/check/patterns.h"
 #include "frontend/check/type_expressions.h"
 #include "frontend/program/references.h"

@@ -78,6 +78,21 @@ std::string_view advice_for_operation(const Context& context, BinaryOp op, const
     return type.is(TypeKind::real) && op == BinaryOp::remainder ? "; use 'fmod' of std/math" : "";
 }
 
+// For these, the advice to convert the integer on the right would lead astray.
+void reject_misuse_with_integer(const Context& context, BinaryOp op, Operand left, Offset at) {
+    const Type& type = *left.type();
+    if (type.is_pointer()) {
+        context.fail(at, ErrorCode::type_mismatch,
+                     "there is no '{}' for a pointer and an integer; see 'ptr_shift_bytes', or "
+                     "index a '[*]T'",
+                     syntax::spelling_of(op));
+    }
+    if (is_comparison(op) && type.is(TypeKind::boolean) && left.expr->as<Binary>())
+        context.fail(at, ErrorCode::type_mismatch, "comparisons do not chain; join them with '&&'");
+    if (type.is(TypeKind::enumeration) && !type.as<EnumType>()->is_flags)
+        require_operation(context, op, left, at);
+}
+
 bool left_adapts(const Context& context, Operand left, Operand right) {
     const Type& from = *left.type();
     const Type& to = *right.type();
@@ -193,19 +208,8 @@ Expr* apply_binary(Context& context, BinaryOp op, Operand left, Operand right, O
     if (left.type()->is(TypeKind::type) || right.type()->is(TypeKind::type))
         return compare_types(context, op, left, right, at);
     const bool are_literals = is_literal(left.expr) && is_literal(right.expr);
-    if (left.type()->is_pointer() && right.type()->is(TypeKind::integer) &&
-        !right.expr->as<Pending>()) {
-        context.fail(at, ErrorCode::type_mismatch,
-                     "there is no '{}' for a pointer and an integer; see 'ptr_shift_bytes', or "
-                     "index a '[*]T'",
-                     syntax::spelling_of(op));
-    }
-    if (is_comparison(op) && left.type()->is(TypeKind::boolean) && left.expr->as<Binary>() &&
-        right.type()->is(TypeKind::integer) && !right.expr->as<Pending>())
-        context.fail(at, ErrorCode::type_mismatch, "comparisons do not chain; join them with '&&'");
-    if (const auto* enumeration = left.type()->as<EnumType>();
-        enumeration && !enumeration->is_flags && !right.expr->as<Pending>())
-        require_operation(context, op, left, at);
+    if (right.type()->is(TypeKind::integer) && !right.expr->as<Pending>())
+        reject_misuse_with_integer(context, op, left, at);
     // Widening first would fill with the sign, which is just what `>>>` is meant not to do.
     if (op == BinaryOp::shift_right_zero && is_literal(right.expr) && !are_literals)
         right.expr = convert(context, right, left.type());

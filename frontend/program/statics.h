@@ -102,7 +102,7 @@ struct Function : Static {
     State state = State::unchecked;
     Intrinsic intrinsic = Intrinsic::none;
     bool is_enabled = true;        // By `#enable_if`.
-    bool is_outline = false;       // Its result is not known; see check/functions.h.
+    bool is_outline = false;       // Its result is not known; see check/outlines.h.
     bool meets_constraint = true;  // Of `#where`.
     uint16_t maker = 0;            // The number of the worker whose cache may hold it.
     Name declared_name = {};
@@ -117,7 +117,7 @@ struct Function : Static {
     const Instantiation* instantiation = nullptr;
     // Where an instance's bindings and signature lie, for prefetching.
     std::span<const std::byte> memory = {};
-    Decl* outline_of = nullptr;
+    Decl* outline_of = nullptr;       // The declaration that will give the real one.
     const Function* outer = nullptr;  // The one that it is written in.
     // The struct that an instance is returning, whose members may point at that very call's result.
     RecordType* result_under_way = nullptr;
