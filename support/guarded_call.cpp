@@ -14,6 +14,7 @@
 #include <memory>
 #include <mutex>
 
+#include "support/call_chain.h"
 #include "support/error.h"
 #include "support/process.h"
 #include "support/stack.h"
@@ -64,45 +65,22 @@ struct Call {
     unsigned reprieves = 0;
 
     StackVisit visit;
-
-    // A handler cannot allocate, so the return addresses wait here.
     std::optional<Fault> fault;
-    std::array<uintptr_t, 256> frames;
-    size_t frame_count = 0;
+    CallChain chain;
 };
 
 thread_local Call* innermost = nullptr;
 
-struct Registers {
-    uintptr_t pc, stack, frame;
-};
-
-Registers registers_of(const ucontext_t& context) {
-#if defined(__aarch64__)
-    return {context.uc_mcontext.pc, context.uc_mcontext.sp, context.uc_mcontext.regs[29]};
-#else
-    const auto value = [&](int which) {
-        return static_cast<uintptr_t>(context.uc_mcontext.gregs[which]);
-    };
-    return {value(REG_RIP), value(REG_RSP), value(REG_RBP)};
-#endif
-}
-
+// A second fault, while the calls are being traced, ends the tracing.
 [[noreturn]] void end_call(Call& call, FaultKind kind, uintptr_t address, Registers registers) {
-    call.fault = Fault{kind, address, registers.pc, {}};
-    const auto on_stack = [&](uintptr_t place) {
-        return place % 8 == 0 && place >= call.stack->bottom() && place <= call.stack->top() - 16;
-    };
-    const bool called_bad_address = kind == FaultKind::bad_address && address == registers.pc;
-    if (called_bad_address && on_stack(registers.stack)) {
-        call.frames[call.frame_count++] = *reinterpret_cast<const uintptr_t*>(registers.stack);
-    }
-    for (uintptr_t frame = registers.frame;
-         on_stack(frame) && call.frame_count < call.frames.size();) {
-        const auto* saved = reinterpret_cast<const uintptr_t*>(frame);
-        call.frames[call.frame_count++] = saved[1];
-        if (saved[0] <= frame) break;
-        frame = saved[0];
+    if (!call.fault) {
+        call.fault = Fault{kind, address, registers.pc, {}};
+        if (kind == FaultKind::bad_address && address == registers.pc) {
+            call.chain.add_caller_of_nothing(registers, *call.stack);
+        } else if (kind != FaultKind::abandoned) {
+            registers = call.chain.leave_c_frames(registers);
+        }
+        call.chain.follow_frame_pointers(registers, *call.stack);
     }
     call.visit.leave();
 }
@@ -250,10 +228,7 @@ std::optional<Fault> guarded_call(void (*function)(void*), void* argument, Guard
     }
     switch_to(call);
     equipment.spare_stacks.push_back(std::move(stack));
-    if (call.fault) {
-        call.fault->return_addresses.assign(call.frames.data(),
-                                            call.frames.data() + call.frame_count);
-    }
+    if (call.fault) call.fault->return_addresses = call.chain.return_addresses();
     return std::move(call.fault);
 }
 

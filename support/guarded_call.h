@@ -23,9 +23,7 @@ struct Fault {
     FaultKind kind = FaultKind::abandoned;
     uintptr_t address = 0;  // The one that could not be reached, for `bad_address`.
     uintptr_t pc = 0;
-    // From the chain of frame pointers, innermost first, and at most 256. A fault inside a C
-    // function that keeps no frame pointer may miss its direct caller.
-    std::vector<uintptr_t> return_addresses;
+    std::vector<uintptr_t> return_addresses;  // Innermost first, and at most 256.
 };
 
 struct GuardLimits {

@@ -157,6 +157,9 @@ void* HostImage::address_of(Static& target) {
 // A function that the host lacks is an error only if it is called.
 void* HostImage::find_external(const Static& target) {
     const LinkRequests& requests = program_.loader.link_requests();
+    if (target.name == "exit")
+        return failing_function(ErrorCode::compile_time_fault,
+                                "compile-time code called 'exit'; 'compiler_error' ends a build");
     void* address = host_.find_symbol(target.name);
     for (; !address && opened_libraries_ < requests.compile_time_libraries.size();
          ++opened_libraries_) {
@@ -169,13 +172,16 @@ void* HostImage::find_external(const Static& target) {
         }
     }
     if (address) return address;
-    const Diagnostic error = {
-        ErrorCode::library_not_loaded, call_->location,
-        fmt::format("'{}' is not available at compile time{}", target.name, library_problems_)};
-    if (!target.is_function) call_->context.fail(error);
-    return host_.lazy_function([this, error]() -> void* {
-        call_->error = error;
-        call_->error->location = call_->location;
+    const std::string text =
+        fmt::format("'{}' is not available at compile time{}", target.name, library_problems_);
+    if (!target.is_function)
+        call_->context.fail({ErrorCode::library_not_loaded, call_->location, text});
+    return failing_function(ErrorCode::library_not_loaded, text);
+}
+
+void* HostImage::failing_function(ErrorCode code, const std::string& text) {
+    return host_.lazy_function([this, code, text]() -> void* {
+        call_->error = {code, call_->location, text};
         return nullptr;
     });
 }
@@ -243,10 +249,11 @@ void HostImage::division_failed(const Site* site) {
     site->image->host_.abandon();
 }
 
-void HostImage::unreachable_reached(const Site* site) {
+void HostImage::unreachable_reached(const char* text, size_t length, const Site* site) {
     site->image->note_error(
         *site, ErrorCode::reached_unreachable,
-        "compile-time code stopped at a panic, a failed assertion or 'unreachable'");
+        length == 0 ? "compile-time code stopped at a panic, a failed assertion or 'unreachable'"
+                    : std::string(text, length));
     site->image->host_.abandon();
 }
 

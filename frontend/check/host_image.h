@@ -49,6 +49,7 @@ private:
     void* compile_when_called(Function& function);
     void* address_of(Static& target);
     void* find_external(const Static& target);
+    void* failing_function(ErrorCode code, const std::string& text);
     std::vector<Frame> user_frames(const Outcome& outcome) const;
     Diagnostic explain(const Call& call, const Outcome& outcome) const;
 
@@ -56,7 +57,7 @@ private:
     static void index_failed(int64_t index, int64_t length, const Site* site);
     static void null_failed(const Site* site);
     static void division_failed(const Site* site);
-    static void unreachable_reached(const Site* site);
+    static void unreachable_reached(const char* text, size_t length, const Site* site);
     void note_error(const Site& site, ErrorCode code, std::string text);
 
     Program& program_;

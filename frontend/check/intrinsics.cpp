@@ -31,6 +31,7 @@ constexpr auto entries = std::to_array<Entry>({
     {"memmove.p0.p0.i64", "vppib"},
     {"main", "i", Intrinsic::main},
     {"is_comptime", "b", Intrinsic::is_comptime},
+    {"stop_comptime", "vpi", Intrinsic::stop_comptime},
     {"frame_address", "p", Intrinsic::frame_address},
     {"debug_trap", "v", Intrinsic::debug_trap},
     {"atomic.load", "Tp", Intrinsic::atomic_load},

@@ -13,6 +13,10 @@ Value lower_intrinsic(Lowering& lowering, const Function& function,
         case Intrinsic::sqrt: return builder.unary(ir::Op::sqrt, arguments[0]);
         case Intrinsic::is_comptime:
             return builder.constant(ir::Type::i8, lowering.runtime.at_compile_time());
+        case Intrinsic::stop_comptime:
+            if (lowering.runtime.at_compile_time())
+                stop_compile_time_call(lowering, arguments[0], arguments[1]);
+            return {};
         case Intrinsic::frame_address: return builder.frame_address();
         case Intrinsic::debug_trap: builder.debug_trap(); return {};
         case Intrinsic::atomic_load:

@@ -50,8 +50,9 @@ void check_divisor(Lowering& lowering, Value divisor) {
         fail_if(lowering, is_zero(lowering, divisor), *lowering.runtime.division_failed);
 }
 
-void stop_compile_time_call(Lowering& lowering) {
-    fail_if(lowering, is_zero(lowering, lowering.word(0)), *lowering.runtime.unreachable_reached);
+void stop_compile_time_call(Lowering& lowering, Value text, Value length) {
+    fail_if(lowering, is_zero(lowering, lowering.word(0)), *lowering.runtime.unreachable_reached,
+            {text, length});
 }
 
 }  // namespace bc::frontend::lower

@@ -19,7 +19,7 @@ struct Runtime {
 
     // These two are set only for compile-time code. Each handler then takes one more operand, which
     // `mark_site` makes for the place of the check.
-    Static* unreachable_reached = nullptr;
+    Static* unreachable_reached = nullptr;  // Takes a text and its length.
     std::function<const void*(Location)> mark_site = {};
 
     bool at_compile_time() const { return unreachable_reached != nullptr; }

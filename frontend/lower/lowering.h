@@ -118,7 +118,8 @@ Value lower_call(Lowering& lowering, const Call& call, Value result = {});
 void check_index(Lowering& lowering, Value index, Value length, Access access);
 void check_pointer(Lowering& lowering, Value pointer, uint64_t reach);
 void check_divisor(Lowering& lowering, Value divisor);
-void stop_compile_time_call(Lowering& lowering);
+// Says why with `length` bytes of text, which may be none.
+void stop_compile_time_call(Lowering& lowering, Value text, Value length);
 
 // statements.cpp
 void lower_statements(Lowering& lowering, const Stmt* statements);

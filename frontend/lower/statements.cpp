@@ -124,7 +124,8 @@ void lower_statement(Lowering& lowering, const Stmt& statement) {
         case StmtKind::break_: return lower_exit(lowering, Exit::break_);
         case StmtKind::continue_: return lower_exit(lowering, Exit::continue_);
         case StmtKind::unreachable:
-            if (lowering.runtime.at_compile_time()) return stop_compile_time_call(lowering);
+            if (lowering.runtime.at_compile_time())
+                return stop_compile_time_call(lowering, lowering.word(0), lowering.word(0));
             if (const Expr* handler = statement.as<Unreachable>()->handler)
                 return lower_for_effect(lowering, *handler);
             return lowering.builder.trap();

@@ -58,6 +58,7 @@ enum class Intrinsic : uint8_t {
     sqrt,
     main,  // Calls the entry point. The checker gives it a body.
     is_comptime,
+    stop_comptime,
     frame_address,
     debug_trap,
     atomic_load,

@@ -95,6 +95,21 @@ class Faults(Workbench):
     def test_in_memory(self):
         self.check((compiler(), "run", "main.bl"), CHECKS | FAULTS)
 
+    def test_the_caller_of_c_is_found(self):
+        self.write("main.bl", """\
+            snprintf :: fn (to: *u8, size: usize, format: *u8) s32 #extern #c_vargs;
+            qsort :: fn (items: *u8, count: usize, size: usize, less: *fn () s32) #extern;
+            deep :: fn () s32 { return snprintf(null, 0, "%f".ptr, 1.5) + deep(); }
+            stop :: fn () s32 { unreachable; return 0; }
+            sort :: fn () { items: [10]s32; qsort(auto items.ptr, 10, 4, &stop); }
+            main :: fn () s32 { if command_line_arguments.len == 1 then deep(); sort(); return 0; }
+        """)
+        self.bc("main.bl")
+        for command in (["./out"], [compiler(), "run", "main.bl"]):
+            for words, wanted in (([], ["deep", "main"]), (["sort"], ["stop", "sort", "main"])):
+                frames = frames_in(self.attempt(*command, *words).stderr.decode())
+                self.assertEqual([name for name, _ in frames], wanted)
+
     def test_a_double_free_leaves_the_compiler_whole(self):
         if is_sanitized():
             self.skipTest("the sanitizer reports it first")
