@@ -65,7 +65,8 @@ bool is_repeatable(const Call& call) {
            is_closed(*as_function(call.callee), seen);
 }
 
-// Copies a value out of the compiler's memory. What a slice shows comes along; a pointer cannot.
+// Copies a value out of the compiler's memory. What a slice shows comes along, and a function keeps
+// its address. No other pointer can.
 class ResultReader {
 public:
     ResultReader(const Context& context, Offset at) : context_(context), at_(at) {}
@@ -104,9 +105,21 @@ private:
             writer.write(
                 offset + record->table_offset,
                 *table_pointer_of(context_, initial_value(context_, &type, at_))->as<Constant>());
-        const bool is_address = type.is_pointer() || type.is(TypeKind::closure);
-        if (is_address && word_at(bytes) != 0 && !std::exchange(has_warned_, true))
+        if ((type.is_pointer() || type.is(TypeKind::closure)) && word_at(bytes) != 0)
+            write_pointer(writer, offset, type, bytes);
+    }
+
+    void write_pointer(ConstantWriter& writer, uint64_t offset, const Type& type,
+                       const uint8_t* bytes) {
+        const bool has_captures = type.is(TypeKind::closure) && word_at(bytes + sizeof(void*)) != 0;
+        Function* function =
+            context_.program.host->function_at(std::bit_cast<const void*>(word_at(bytes)));
+        if (function && !has_captures) {
+            writer.write(offset,
+                         *context_.make<Constant>(context_.types.address, Address{function}));
+        } else if (!std::exchange(has_warned_, true)) {
             context_.warn(at_, "a pointer in this compile-time result becomes null");
+        }
     }
 
     // A dynamic array or a string is left with no capacity, as the mark that it owns no memory.

@@ -98,6 +98,11 @@ bool HostImage::is_readable(const void* memory, size_t size) const {
     return host_.run(touch_each_page, &bytes, 0).kind == Outcome::Kind::returned;
 }
 
+Function* HostImage::function_at(const void* address) const {
+    const auto found = functions_.find(address);
+    return found == functions_.end() ? nullptr : found->second;
+}
+
 // The function that an entry calls is sure to run, so it comes along without a stub.
 void* HostImage::compile(const Context& context, Function& function) {
     std::vector<Function*> wanted = {&function};
@@ -149,9 +154,13 @@ void* HostImage::compile_when_called(Function& function) {
 
 void* HostImage::address_of(Static& target) {
     if (target.host_address) return target.host_address;
-    if (target.linkage == ir::Linkage::imported) return target.host_address = find_external(target);
-    return target.host_address = host_.lazy_function(
-               [this, &target] { return compile_when_called(*as_function(&target)); });
+    Function* function = as_function(&target);
+    target.host_address =
+        target.linkage == ir::Linkage::imported
+            ? find_external(target)
+            : host_.lazy_function([this, function] { return compile_when_called(*function); });
+    if (function) functions_[target.host_address] = function;
+    return target.host_address;
 }
 
 // A function that the host lacks is an error only if it is called.

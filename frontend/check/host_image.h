@@ -24,6 +24,7 @@ public:
     // Calls `entry(argument)`. A fault is reported at the entry's location.
     void run(const Context& context, Function& entry, void* argument);
     bool is_readable(const void* memory, size_t size) const;
+    Function* function_at(const void* address) const;
 
     // Each module has a number of its own, and so has the final one.
     uint32_t next_module_number() { return ++module_count_; }
@@ -70,7 +71,7 @@ private:
     std::array<Function, 4> handlers_;
     Runtime runtime_;
     std::deque<Site> sites_;
-    std::map<const void*, const Function*> functions_;  // By where their code starts.
+    std::map<const void*, Function*> functions_;  // By where their code or their stub starts.
 };
 
 }  // namespace bc::frontend

@@ -32,6 +32,8 @@ public:
         if (const auto* derived = tree_.get_if<syntax::DerivedType>(pattern))
             return fits(derived->derivation, *type) && match(derived->element, type->element);
         if (const auto* call = tree_.get_if<syntax::Call>(pattern)) return match_call(*call, *type);
+        if (const auto* record = tree_.get_if<syntax::Record>(pattern))
+            return match_results(*record, *type);
         const auto* signature = tree_.get_if<syntax::FunctionType>(pattern);
         if (!signature) return false;
         const syntax::FunctionType& function = *signature;
@@ -60,6 +62,17 @@ public:
     }
 
 private:
+    bool match_results(const syntax::Record& results, const Type& type) {
+        if (type.members.size() != results.items.size) return false;
+        for (size_t index = 0; index < type.members.size(); ++index) {
+            if (!match(result_type(tree_[results.items][index]), type.members[index].type))
+                return false;
+        }
+        return true;
+    }
+
+    NodeId result_type(NodeId result) const { return tree_.get<syntax::Field>(result).type; }
+
     // As in `Map(?K, ?V)`: the type is a struct that some call made, and that call's arguments
     // count.
     bool match_call(const syntax::Call& call, const Type& type) {
@@ -82,6 +95,11 @@ private:
                                        [&](NodeId argument) { return has_polymorph(argument); });
         if (const auto* derived = tree_.get_if<syntax::DerivedType>(pattern))
             return has_polymorph(derived->element);
+        if (const auto* record = tree_.get_if<syntax::Record>(pattern))
+            return record->form == syntax::RecordForm::results &&
+                   std::ranges::any_of(tree_[record->items], [&](NodeId result) {
+                       return has_polymorph(result_type(result));
+                   });
         const auto* function = tree_.get_if<syntax::FunctionType>(pattern);
         if (!function) return tree_.is(pattern, syntax::Kind::polymorph);
         const auto parameters = tree_[function->parameters];
