@@ -211,10 +211,20 @@ private:
         symbol.name = {};
     }
 
+    machine::Extent emit(uint32_t function, const ir::Graph& graph, Worker& compiler) const {
+        try {
+            return compiler.pipeline.compile(graph, compiler.code);
+        } catch (const Error& error) {
+            const ir::SourcePosition start = module_.functions[function].position;
+            throw Error(fmt::format("'{}', at {}:{}, cannot be compiled. {}", name_of(function),
+                                    module_.files[start.file], start.line, error.what()));
+        }
+    }
+
     void compile(uint32_t function, const ir::Graph& graph, size_t batch, unsigned worker_index,
                  objfile::UnwindTable& unwind_table) {
         Worker& compiler = worker(worker_index);
-        const machine::Extent extent = compiler.pipeline.compile(graph, compiler.code);
+        const machine::Extent extent = emit(function, graph, compiler);
 
         const objfile::SymbolId id(module_.functions[function].symbol.index());
         objfile::Symbol& symbol = object_.symbols[id];

@@ -223,10 +223,10 @@ Expr* make_conversion(const Context& context, Expr* operand, const Type* to) {
 }
 
 Expr* make_aggregate(const Context& context, const Type* type, std::span<const Part> parts,
-                     Constant* background) {
+                     Constant* background, std::optional<Offset> at) {
     if (std::all_of(parts.begin(), parts.end(),
                     [](const Part& part) { return part.value->as<Constant>(); })) {
-        ConstantWriter writer(context);
+        ConstantWriter writer(context, at);
         if (background) writer.write(0, *background);
         for (const Part& part : reversed(parts))
             writer.write(part.offset, *part.value->as<Constant>());

@@ -28,7 +28,7 @@ Expr* make_conditional(const Context& context, Expr* condition, Expr* if_true, E
 Expr* make_conversion(const Context& context, Expr* operand, const Type* to);
 // Bytes that no part covers come from `background`, or are zero.
 Expr* make_aggregate(const Context& context, const Type* type, std::span<const Part> parts,
-                     Constant* background = nullptr);
+                     Constant* background = nullptr, std::optional<Offset> at = {});
 Expr* make_pair(const Context& context, const Type* type, Expr* first, Expr* second);
 Expr* make_call(const Context& context, Expr* callee, std::span<Expr* const> arguments, Offset at);
 Expr* make_assign(const Context& context, Expr* target, Expr* value);

@@ -135,6 +135,13 @@ void ConstantWriter::clear(uint64_t offset, uint64_t size) {
 
 void ConstantWriter::write_bytes(uint64_t offset, std::span<const uint8_t> bytes) {
     if (std::all_of(bytes.begin(), bytes.end(), [](uint8_t byte) { return byte == 0; })) return;
+    constexpr uint64_t most_mebibytes = 256;
+    if (at_ && offset + bytes.size() > most_mebibytes << 20) {
+        context_.fail(*at_, ErrorCode::limit_exceeded,
+                      "this value would take more than {} MiB of the program; start from zeros, "
+                      "and fill it at run time",
+                      most_mebibytes);
+    }
     if (bytes_.size() < offset + bytes.size()) bytes_.resize(offset + bytes.size());
     std::copy(bytes.begin(), bytes.end(), &bytes_[offset]);
 }

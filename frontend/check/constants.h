@@ -84,7 +84,9 @@ void require_constant_in_limit(const Context& context, uint64_t size, Offset at)
 // Builds an aggregate, which starts as zeros. A later write replaces an earlier one.
 class ConstantWriter {
 public:
-    explicit ConstantWriter(const Context& context) : context_(context) {}
+    // With a place to report it at, the size is limited.
+    explicit ConstantWriter(const Context& context, std::optional<Offset> at = {})
+        : context_(context), at_(at) {}
 
     void write(uint64_t offset, const Constant& value);
     void write_repeated(uint64_t offset, const Constant& value, uint64_t count);
@@ -96,6 +98,7 @@ private:
     void clear(uint64_t offset, uint64_t size);
 
     const Context& context_;
+    std::optional<Offset> at_;
     std::vector<uint8_t> bytes_;
     std::map<uint64_t, Address> addresses_;
 };

@@ -14,7 +14,7 @@ void require_initial_value(const Context& context, const Type& type, Offset at) 
 }
 
 Constant* build_initial_value(const Context& context, const Type* type, Offset at) {
-    ConstantWriter writer(context);
+    ConstantWriter writer(context, at);
     if (type->is(TypeKind::array)) {
         const Constant& element = *initial_value(context, type->element, at);
         if (element.value.base) require_constant_in_limit(context, type->size, at);

@@ -273,7 +273,8 @@ Expr* make_owning_aggregate(Context& context, const Type* type, std::span<Part> 
         for (Part& part : reversed(parts)) part.value = transit.keep(steps, part.value, at);
         transit.arrive(steps);
     }
-    return make_sequence(context, steps.first(), make_aggregate(context, type, parts, background));
+    return make_sequence(context, steps.first(),
+                         make_aggregate(context, type, parts, background, at));
 }
 
 Expr* destruction_of(Context& context, Expr* place, Offset at) {

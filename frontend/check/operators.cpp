@@ -40,7 +40,7 @@ Expr* apply_unary(Context& context, UnaryOp op, Operand operand, Offset at) {
     }
     if (op == UnaryOp::not_)
         return make_unary(context, op, convert(context, operand, context.types.boolean));
-    Expr* value = settle(context, operand);
+    Expr* value = settle(context, as_implicit_number(context, operand));
     if (!has_unary_operator(op, *value->type))
         context.fail(at, ErrorCode::type_mismatch, "there is no prefix '{}' for {}",
                      syntax::spelling_of(op), value->type);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "frontend/check/build.h"
 #include "frontend/check/calls.h"
@@ -50,11 +51,12 @@ public:
 
 private:
     void add_from(const Scope& scope) {
-        for (Decl* decl = scope.names.find(name_); decl; decl = decl->next_overload) {
+        Decl* first = scope.names.find(name_);
+        if (!first || std::ranges::find(seen_, &scope) != seen_.end()) return;
+        seen_.push_back(&scope);
+        for (Decl* decl = first; decl; decl = decl->next_overload) {
             // Its own signature or `#where` may use the operator.
             if (decl->state == DeclState::resolving && !infers_result(*decl)) continue;
-            if (std::ranges::find(seen_, decl) != seen_.end()) continue;
-            seen_.push_back(decl);
             functions_.push_back(as_function(use_candidate(context_, *decl, at_)));
         }
     }
@@ -62,7 +64,7 @@ private:
     Context& context_;
     Name name_;
     Offset at_;
-    std::vector<const Decl*> seen_;
+    std::vector<const Scope*> seen_;
     std::vector<Function*> functions_;
 };
 
@@ -117,6 +119,10 @@ Expr* call_binary_operator(Context& context, syntax::BinaryOp op, Operand left, 
         record.expr = convert(context, record, other);
         return apply_binary(context, op, left, right, at);
     }
+    const Operand first = as_implicit_number(context, left);
+    const Operand second = as_implicit_number(context, right);
+    if (first.type()->is_scalar() && second.type()->is_scalar())
+        return apply_binary(context, op, first, second, at);
     context.fail(at, ErrorCode::type_mismatch, "there is no '{}' for {} and {}",
                  syntax::spelling_of(op), left.type(), right.type());
 }
@@ -140,6 +146,18 @@ Function* find_cast_operator(Context& context, Operand operand, const Type* to, 
             fitting.push_back(&whole);
     }
     return choose_acceptable(context, fitting, {&argument, 1}, Receiver::none, operand.at);
+}
+
+Operand as_implicit_number(Context& context, Operand operand) {
+    if (!operand.type()->is(TypeKind::record)) return operand;
+    const TypeTable& types = context.types;
+    const Type* found = nullptr;
+    for (const Type* number : {types.s8, types.s16, types.s32, types.s64, types.u8, types.u16,
+                               types.u32, types.u64, types.usize, types.f32, types.f64}) {
+        if (!find_cast_operator(context, operand, number, CastKind::implicit)) continue;
+        if (std::exchange(found, number)) return operand;
+    }
+    return found ? Operand{convert(context, operand, found), operand.at} : operand;
 }
 
 Expr* call_cast_operator(Context& context, Operand operand, const Type* to, CastKind kind) {

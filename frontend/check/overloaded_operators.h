@@ -22,6 +22,8 @@ Expr* call_binary_operator(Context& context, syntax::BinaryOp op, Operand left, 
 enum class CastKind : bool { implicit, explicit_ };
 Function* find_cast_operator(Context& context, Operand operand, const Type* to, CastKind kind);
 Expr* call_cast_operator(Context& context, Operand operand, const Type* to, CastKind kind);
+// Converts a struct that has an implicit cast to just one type of number, and leaves all else.
+Operand as_implicit_number(Context& context, Operand operand);
 
 // That an operator's declaration has the parameters which its use will give it.
 void check_operator_declaration(const Context& context, const Function& function);

@@ -34,7 +34,7 @@ void Frame::lay_out(const Function& function, uint32_t pushed, Reach reach) {
             top += std::min(slot.size, max_frame_size);
         }
     }
-    if (top >= max_frame_size) throw Error("The variables of a function take more than 1 GiB.");
+    if (top >= max_frame_size) throw Error("Its variables and temporaries take more than 1 GiB.");
     const bool needs_alignment = function.makes_calls || !function.slots.empty();
     local_size = needs_alignment ? static_cast<uint32_t>(align_up(top + pushed, 16)) - pushed : 0;
 }

@@ -103,6 +103,8 @@ class Limits(ProjectTest):
 
     def test_size_of_a_frame(self):
         self.expect_limit("a, b, c: [1073741824]u8; print(\"%\", a[0] + b[0] + c[0]);", "", "GiB")
+        self.write("main.bl", program("f(f(f(a)));", "a: [600000000]u8; f :: fn (a: ?T) => a;"))
+        self.assertRegex(self.bc("main.bl", status=104).text, r"'main', at .*main\.bl:\d+, .*GiB")
 
     def test_size_of_the_globals(self):
         self.expect_limit('print("%", a[0] + b[0] + c[0]);', "a, b, c: [1073741824]u8;", "2 GiB")
@@ -113,3 +115,5 @@ class Limits(ProjectTest):
 
     def test_size_of_a_constant(self):
         self.expect_limit("", "FILLED :: [2000000000]u8.{ [_] = 1 };", "MiB")
+        self.expect_limit("sparse := [900000000]u8.{ [800000000] = 1 };", "", "MiB")
+        self.expect_limit("s: S;", "S :: struct { a: [900000000]u8; b: s32 = 1; }", "MiB")
