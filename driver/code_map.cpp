@@ -18,6 +18,32 @@ void CodeMapPiece::add_function(SymbolId symbol, std::string_view name, uint32_t
     code_size_ = start + size;
 }
 
+// For each run of rows, the calls that it is inside, from the innermost.
+void CodeMapPiece::add_inlined_calls(const FunctionVariables* variables,
+                                     std::span<const dwarf::Row> rows, dwarf::LineProgram& lines) {
+    if (!variables || variables->inlined_calls.empty()) return description_.put_uleb(0);
+    const std::vector<uint32_t>& parents = variables->scope_parents;
+    std::vector<const InlinedCall*> innermost(parents.size());
+    for (const InlinedCall& call : variables->inlined_calls) innermost[call.scope] = &call;
+    for (size_t scope = 1; scope < parents.size(); ++scope) {
+        if (!innermost[scope]) innermost[scope] = innermost[parents[scope]];
+    }
+    for (auto first = rows.begin(); first != rows.end();) {
+        const InlinedCall* call = innermost[first->scope];
+        const auto after = std::find_if(
+            first, rows.end(), [&](const dwarf::Row& row) { return innermost[row.scope] != call; });
+        for (; call; call = innermost[parents[call->scope]]) {
+            description_.put_uleb(after == rows.end() ? code_size_ : after->offset);
+            description_.put_uleb(first->offset);
+            description_.put_string(call->callee);
+            description_.put_uleb(lines.number_of(call->file));
+            description_.put_uleb(call->line);
+        }
+        first = after;
+    }
+    description_.put_uleb(0);
+}
+
 void CodeMapPiece::finish(const dwarf::LineProgram& lines,
                           std::span<const std::string_view> paths) {
     paths_offset_ = description_.size();

@@ -8,6 +8,7 @@
 #include "objfile/bytes.h"
 #include "objfile/dwarf/line_program.h"
 #include "objfile/object.h"
+#include "support/debug_info.h"
 
 namespace bc::driver {
 
@@ -16,6 +17,10 @@ public:
     // `start` counts from that of the first function.
     void add_function(objfile::SymbolId symbol, std::string_view name, uint32_t start,
                       uint32_t size, uint32_t frame_size);
+    // Follows each `add_function`.
+    void add_inlined_calls(const FunctionVariables* variables,
+                           std::span<const objfile::dwarf::Row> rows,
+                           objfile::dwarf::LineProgram& lines);
     void finish(const objfile::dwarf::LineProgram& lines, std::span<const std::string_view> paths);
 
     // Adds its description to the object, and its entry to the table.

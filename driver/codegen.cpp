@@ -111,8 +111,8 @@ private:
 
     // A debug build is done with one function before it starts the next.
     FunctionVariables* variables_of(uint32_t function, unsigned worker_index) {
-        if (!options_.debug_info) return nullptr;
-        return settings_.optimize ? &variables_[function] : &worker(worker_index).variables;
+        if (!variables_.empty()) return &variables_[function];
+        return options_.debug_info ? &worker(worker_index).variables : nullptr;
     }
 
     const ir::Graph& build(uint32_t function, unsigned worker_index) {
@@ -122,10 +122,11 @@ private:
             variables->variables.clear();
             variables->scope_parents.assign(1, 0);
         }
-        builder.builder.list_variables_in(variables);
+        builder.builder.list_variables_in(options_.debug_info ? variables : nullptr);
         builder.builder.set_position(module_.functions[function].position);
         source_.build(function, worker_index, builder.builder);
         if (builder.builder.is_reachable()) builder.builder.trap();
+        if (variables) variables->slot_count = static_cast<uint32_t>(builder.graph.slots.size());
         // Once inlined, the library's code should count as the line that called it.
         if (settings_.optimize && module_.functions[function].is_library) {
             for (ir::Node& node : builder.graph.nodes) node.position = {};
@@ -140,10 +141,10 @@ private:
     }
 
     void optimize() {
-        if (options_.debug_info) variables_.resize(module_.functions.size());
+        if (options_.debug_info || options_.code_map) variables_.resize(module_.functions.size());
         optimized_.emplace(
             module_, *worker(0).backend,
-            ir::OptimizedProgram::Options{settings_.for_size, options_.verify},
+            ir::OptimizedProgram::Options{settings_.for_size, options_.verify, variables_},
             [&](uint32_t function, unsigned worker) -> const ir::Graph& {
                 return build(function, worker);
             },
@@ -234,7 +235,8 @@ private:
         if (!module_.thread_local_lookup)
             unwind_table.add(id, extent.start, symbol.size, compiler.backend->frame_steps());
         FunctionVariables* variables = variables_of(function, worker_index);
-        if (variables && optimized_) follow_slots(*variables, graph);
+        if (variables && optimized_)
+            settle_variables(*variables, graph, module_.functions[function].position);
         const CompiledFunction compiled = {
             module_.functions[function], extent,
             compiler.code.marks(),       compiler.pipeline.positions(),

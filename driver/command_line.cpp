@@ -40,6 +40,9 @@ bool is_linker_input(std::string_view path) {
 }
 
 [[noreturn]] void reject_flag(std::string_view name) {
+    if (name.starts_with("-O") || name == "-g")
+        throw Error(fmt::format(
+            "Unknown option '{}'. Builds are for debugging, unless '--release' is given.", name));
     Suggestion suggestion(name);
     for (const FlagGroup& group : flag_groups()) {
         for (const Flag& flag : group.flags) {

@@ -36,7 +36,8 @@ void list_lines(const CompiledFunction& function, std::vector<LineMark>& lines) 
     add(function.extent.instructions_end, 0);
 }
 
-void follow_slots(FunctionVariables& variables, const ir::Graph& optimized) {
+void settle_variables(FunctionVariables& variables, const ir::Graph& optimized,
+                      ir::SourcePosition start) {
     tsl::robin_map<uint32_t, uint32_t> homes;
     for (const ir::SlotId id : optimized.slots.ids()) {
         if (const ir::SlotId first = optimized.slots[id].home_of) homes[first.index()] = id.index();
@@ -44,6 +45,9 @@ void follow_slots(FunctionVariables& variables, const ir::Graph& optimized) {
     for (DebugVariable& variable : variables.variables) {
         const auto home = homes.find(variable.slot);
         variable.slot = home == homes.end() ? DebugVariable::nowhere : home->second;
+    }
+    for (InlinedCall& call : variables.inlined_calls) {
+        if (call.line == 0) call = {call.callee, call.scope, start.file, start.line};
     }
 }
 
@@ -111,13 +115,15 @@ void DebugTables::add(size_t batch, const CompiledFunction& function) {
 
     const ir::Symbol& symbol = module_.symbols[function.source.symbol];
     const SymbolId id(function.source.symbol.index());
-    const std::string_view name =
-        function.source.shown_name.empty() ? symbol.name : function.source.shown_name;
-    if (options_.code_map) into.map.add_function(id, name, start, size, function.frame.size());
+    const std::string_view name = module_.shown_name_of(function.source);
+    if (options_.code_map) {
+        into.map.add_function(id, name, start, size, function.frame.size());
+        into.map.add_inlined_calls(function.variables, into.rows, into.lines);
+    }
     if (!into.unit) return;
-    into.unit->add({id, name, symbol.linkage == ir::Linkage::exported, size,
-                    into.lines.number_of(into.rows.front().file), function.source.result, into.rows,
-                    function.variables, function.frame.slot_offsets});
+    into.unit->add({id, name, symbol.linkage == ir::Linkage::exported, size, function.source.result,
+                    into.rows, function.variables, function.frame.slot_offsets},
+                   into.lines);
 }
 
 void DebugTables::finish_batch(size_t batch) {

@@ -24,13 +24,15 @@ struct CompiledFunction {
     std::span<const ir::machine::Mark> marks;
     std::span<const ir::SourcePosition> positions;
     const ir::machine::Frame& frame;
-    const FunctionVariables* variables;  // Null without DWARF.
+    const FunctionVariables* variables;  // May be null without DWARF.
 };
 
 void list_lines(const CompiledFunction& function, std::vector<LineMark>& lines);
 
-// Makes the variables name the slots that stand for theirs in the optimized graph.
-void follow_slots(FunctionVariables& variables, const ir::Graph& optimized);
+// Makes the variables name the slots that stand for theirs in the optimized graph. A call without a
+// line, which is one that the library makes, gets that of its function's start.
+void settle_variables(FunctionVariables& variables, const ir::Graph& optimized,
+                      ir::SourcePosition start);
 
 class DebugTables {
 public:

@@ -52,11 +52,21 @@ struct DebugVariable {
     bool is_indirect = false;  // if it holds one rather than the variable.
 };
 
+// A call that the optimizer has replaced by its callee's body.
+struct InlinedCall {
+    std::string_view callee;
+    uint32_t scope = 0;  // That of the callee's parameters.
+    uint32_t file = 0;   // Of the call.
+    uint32_t line = 0;
+};
+
 // Scope 0 has the parameters, and scope 1 is the function's body. A scope's number is greater than
 // its parent's, and variables are listed in the order of the source.
 struct FunctionVariables {
     std::vector<uint32_t> scope_parents;
     std::vector<DebugVariable> variables;
+    std::vector<InlinedCall> inlined_calls;
+    uint32_t slot_count = 0;  // The variables' slots are numbered below this.
 };
 
 }  // namespace bc

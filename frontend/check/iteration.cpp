@@ -134,8 +134,9 @@ Expr* call_next(Context& context, Expr* state, Offset at) {
     Expr* next = call_protocol(context, state, known("next"), at);
     if (!next)
         context.fail(at, ErrorCode::not_iterable,
-                     "there is no way to loop over {}: it has no 'iterator' and no 'next'",
-                     as_type(state) ? as_type(state) : state->type);
+                     "there is no way to loop over {}: it has no 'iterator' and no 'next'{}",
+                     as_type(state) ? as_type(state) : state->type,
+                     state->type->is(TypeKind::integer) ? "; a count is written '0..n'" : "");
     const std::span<const Member> results = next->type->members;
     if (!next->type->is(TypeKind::record) || results.size() != 2 ||
         !results[1].type->is(TypeKind::boolean)) {

@@ -210,6 +210,12 @@ Expr* apply_binary(Context& context, BinaryOp op, Operand left, Operand right, O
     const bool are_literals = is_literal(left.expr) && is_literal(right.expr);
     if (right.type()->is(TypeKind::integer) && !right.expr->as<Pending>())
         reject_misuse_with_integer(context, op, left, at);
+    if ((op == BinaryOp::bit_and || op == BinaryOp::bit_or || op == BinaryOp::bit_xor) &&
+        left.type()->is(TypeKind::integer) && right.type()->is(TypeKind::boolean)) {
+        context.fail(right.at, ErrorCode::type_mismatch,
+                     "expected {}, found 'bool'; '{}' binds less tightly than a comparison",
+                     left.type(), syntax::spelling_of(op));
+    }
     // Widening first would fill with the sign, which is just what `>>>` is meant not to do.
     if (op == BinaryOp::shift_right_zero && is_literal(right.expr) && !are_literals)
         right.expr = convert(context, right, left.type());

@@ -161,6 +161,8 @@ Stmt* check_branch(Context& context, NodeId node) {
 Expr* check_action(Context& context, NodeId node) {
     const FullExpressionScope full(context);
     Expr* value = check_value(context, node).expr;
+    if (const auto* binary = value->as<Binary>(); binary && binary->op == syntax::BinaryOp::equal)
+        context.warn(context.offset_of(node), "this comparison does nothing; '=' assigns");
     const bool is_nothing =
         value->as<Constant>() ||
         (!value->type->is_storable() && !value->type->is(TypeKind::none) && !value->has_effects);

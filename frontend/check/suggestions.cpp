@@ -110,6 +110,7 @@ std::string advice_for_unknown_name(const Context& context, Name name) {
     for (const auto& [foreign, ours] : translations) {
         if (text == foreign) return fmt::format("; in BL it is '{}'", ours);
     }
+    if (text == "T") return "; a generic parameter is introduced by '?T'";
     // A search for each of thousands of errors would take long, and only the first are shown.
     if (context.program.diagnostics.size() > most_advised) return "";
     if (std::string advice = enum_with_variant(context, name); !advice.empty()) return advice;
@@ -150,6 +151,13 @@ std::string advice_for_unknown_member(const Context& context, const Scope& scope
 
 std::string advice_for_conversion(const Context& context, const Expr& value, const Type& to) {
     const Type& from = *value.type;
+    if (describe(from, context.program.names) == describe(to, context.program.names))
+        return "; these are two types that read alike";
+    if (to.is(TypeKind::integer) && from.is(TypeKind::real) && value.as<Constant>())
+        return "; to keep the fraction, compute in 'f64'";
+    if (same(&to, context.types.string_view) &&
+        (from.is(TypeKind::integer) || from.is(TypeKind::real)))
+        return "; a format turns a number into text, as in 'print(\"%\", x)'";
     if (to.is(TypeKind::pointer) && same(to.element, &from)) return "; take its address with '&'";
     if (from.is(TypeKind::pointer) && same(from.element, &to))
         return "; read what it points at with '@'";

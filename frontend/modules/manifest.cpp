@@ -22,19 +22,19 @@ std::string text_of(const YAML::Node& value) {
     return value.Scalar();
 }
 
-// A list is one string with commas or semicolons, or a YAML sequence of such strings.
-void append_items(const YAML::Node& value, std::vector<std::string>& items) {
-    if (value.IsSequence()) {
-        for (const YAML::Node& element : value) append_items(element, items);
-        return;
-    }
-    const std::string text = text_of(value);
+void append_parts(const std::string& text, std::vector<std::string>& items) {
     for (size_t start = 0; start < text.size();) {
         const size_t end = std::min(text.find_first_of(",;", start), text.size());
         const std::string_view item = trimmed(std::string_view(text).substr(start, end - start));
         if (!item.empty()) items.emplace_back(item);
         start = end + 1;
     }
+}
+
+// A list is one string with commas or semicolons, or a YAML sequence of such strings.
+void append_items(const YAML::Node& value, std::vector<std::string>& items) {
+    if (!value.IsSequence()) return append_parts(text_of(value), items);
+    for (const YAML::Node& element : value) append_parts(text_of(element), items);
 }
 
 void apply_keys(const YAML::Node& section, Manifest& manifest) {

@@ -20,6 +20,8 @@ constexpr std::string_view function_form = "a function is written 'name :: fn (a
 constexpr std::string_view variable_form = "a variable is declared as 'name: s32 = 1;'";
 constexpr std::string_view array_form = "an array is written '[_]s32.{ 1, 2 }'";
 constexpr std::string_view slice_form = "a part is written 'items[1..3]'";
+constexpr std::string_view pointer_form = "a pointer's type is written '*s32'";
+constexpr std::string_view choice_form = "a choice is written 'if c then a else b'";
 constexpr std::string_view cast_form = "a conversion is written 'cast(T) x'";
 
 // The first that matches counts.
@@ -28,7 +30,7 @@ constexpr auto habits = std::to_array<Habit>({
     {")", ": NAME {", "the result's type follows without a colon"},
     {"-", ">", "'.' reaches members through a pointer too"},
     {")", "? ;", "an error is passed on by 'call() catch return $;'"},
-    {"", "?", "a choice is written 'if c then a else b'"},
+    {"", "?", choice_form},
     {"", "and", "write '&&'"},
     {"", "or", "write '||'"},
     {"not", "", "for 'not', write '!'"},
@@ -45,6 +47,17 @@ constexpr auto habits = std::to_array<Habit>({
     {"] NAME =", "{", array_form},
     {"] NAME", "{ NUMBER", array_form},
     {"try", "{", "an error is handled by 'call() catch { ... }'"},
+    {"try", "NAME", "an error is passed on by 'call() catch return $;'"},
+    {"NAME .", "*", "what a pointer points at is '@p'"},
+    {"NAME :", "& NAME", pointer_form},
+    {"NAME : NAME", "*", pointer_form},
+    {": [ NAME", ";", "the length comes first, as in '[3]s32'"},
+    {": NAME", "< NAME", "a type takes its arguments in round brackets, as in 'Map(s32, bool)'"},
+    {"fn", "<", "a generic function is written 'fn (a: ?T)'"},
+    {"NAME", "! (", "there are no macros; write 'print(\"%\\n\", x)'"},
+    {"=", "| NAME", "a closure is written 'fn [captures] (a: s32) => a + 1'"},
+    {"= if NAME", "{", choice_form},
+    {": : (", ")", function_form},
     {"* *", "", "there is no '**'; see 'pow' of std/math"},
     {": NAME", "[", "the length comes first, as in '[3]s32'"},
     {": =", "{", "a compound starts with its type, as in 'Point.{ 1, 2 }'"},

@@ -70,7 +70,7 @@ std::optional<Suspect> find_stray_brace(const SourceFile& file, std::span<const 
 
 void explain_by_layout(const SourceFile& file, std::span<const Token> tokens, Diagnostics& errors) {
     std::optional<Suspect> suspect = find_open_string(file, tokens);
-    const bool is_whole = !tokens.empty() && tokens.back().kind == end;
+    const bool is_whole = std::ranges::count(tokens, invalid, &Token::kind) == 0;
     if (!suspect && is_whole && !has_balanced_braces(tokens))
         suspect = find_stray_brace(file, tokens);
     if (!suspect) return;

@@ -10,7 +10,7 @@
 namespace bc::frontend::syntax {
 
 // `errors` are those of one file. If its layout shows such a place, the first error after it gets a
-// note there, and the later ones are dropped. `tokens` may stop short of the file's end.
+// note there, and the later ones are dropped.
 void explain_by_layout(const SourceFile& file, std::span<const Token> tokens, Diagnostics& errors);
 
 }  // namespace bc::frontend::syntax

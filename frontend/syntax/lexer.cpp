@@ -89,8 +89,13 @@ public:
 
     Literals run() {
         tokens_.clear();
-        const char* cursor = begin_;
-        while ((cursor = skip_blanks(cursor)) < end_) cursor = read_token(cursor);
+        for (const char* cursor = begin_; cursor < end_;) {
+            try {
+                while ((cursor = skip_blanks(cursor)) < end_) cursor = read_token(cursor);
+            } catch (LexicalError& error) {
+                cursor = recover(cursor, std::move(error));
+            }
+        }
         const uint32_t last = tokens_.empty() ? 0 : tokens_.back().end();
         tokens_.insert(tokens_.end(), end_token_count, Token{end, last});
         return std::move(literals_);
@@ -107,6 +112,22 @@ private:
             case ByteClass::stray: break;
         }
         throw LexicalError{ErrorCode::invalid_token, cursor, describe_stray({cursor, end_})};
+    }
+
+    // Of the rest of the line only the braces are kept, by which the parser finds its way back.
+    const char* recover(const char* start, LexicalError error) {
+        constexpr size_t most_errors = 20;
+        const bool ends_file = error.code == ErrorCode::unclosed_comment ||
+                               (*start == '"' && error.code == ErrorCode::unclosed_text) ||
+                               literals_.errors.size() == most_errors;
+        const char* line_end = skip_line(error.position);
+        add(invalid, start, start + 1);
+        literals_.errors.push_back(std::move(error));
+        if (ends_file) return end_;
+        for (const char* byte = start; byte < line_end; ++byte) {
+            if (*byte == '{' || *byte == '}') add(start_of(*byte).alone, byte, byte + 1);
+        }
+        return line_end;
     }
 
     const char* add(TokenKind kind, const char* start, const char* after, size_t value = 0) {

@@ -10,16 +10,17 @@
 
 namespace bc::frontend::syntax {
 
-// The values that number and string tokens stand for.
+// What some kinds of token stand for.
 struct Literals {
     std::vector<NumberValue> numbers;
     std::vector<std::string> strings;
+    std::vector<LexicalError> errors;  // One for each `invalid` token.
 };
 
 // Enough `end` tokens close the list for the parser to look ahead freely.
 constexpr size_t end_token_count = 4;
 
-// Replaces `tokens`, or throws a LexicalError. The text is padded as a SourceFile's is.
+// Replaces `tokens`. The text is padded as a SourceFile's is.
 Literals tokenize(std::string_view text, NameCache& names, std::vector<Token>& tokens);
 
 }  // namespace bc::frontend::syntax

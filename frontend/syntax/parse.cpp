@@ -62,17 +62,20 @@ NodeId parse_file_item(Parser& parser) {
 Tree parse(const SourceFile& file, ParseOptions options, ParserMemory& memory,
            Diagnostics& diagnostics) {
     Diagnostics found;
+    Literals literals = tokenize(file.text(), memory.names, memory.tokens);
+    for (const LexicalError& error : literals.errors) {
+        const auto offset = static_cast<uint32_t>(error.position - file.text().data());
+        found.push_back({error.code, {&file, offset}, error.text});
+    }
     try {
-        Literals literals = tokenize(file.text(), memory.names, memory.tokens);
         Parser parser(file, options, memory, std::move(literals), found);
         parser.tree.items = parse_items(parser, parse_file_item);
         if (!parser.at(end)) reject_file_item(parser);
-    } catch (const LexicalError& error) {
-        const auto offset = static_cast<uint32_t>(error.position - file.text().data());
-        found.push_back({error.code, {&file, offset}, error.text});
     } catch (const SyntaxError&) {
         memory.tree.items = {};
     }
+    std::ranges::stable_sort(found, {},
+                             [](const Diagnostic& each) { return each.location.offset; });
     if (exit_status(found) != 0) explain_by_layout(file, memory.tokens, found);
     diagnostics.insert(diagnostics.end(), found.begin(), found.end());
     return memory.tree.take();

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "frontend/syntax/habits.h"
@@ -24,6 +25,13 @@ std::string_view Parser::spelling(const Token& token) const {
 
 void Parser::report(uint32_t offset, ErrorCode code, std::string text) {
     has_failed_ |= code != ErrorCode::none;
+    // The lexer has said what is wrong with such a line, and has dropped the rest of it.
+    const auto is_near = [&](const LexicalError& error) {
+        const uint32_t line =
+            file_.line_at(static_cast<uint32_t>(error.position - file_.text().data()));
+        return line == file_.line_at(offset);
+    };
+    if (at(TokenKind::invalid) || std::ranges::any_of(literals_.errors, is_near)) return;
     diagnostics_.push_back({code, {&file_, offset}, std::move(text)});
 }
 

@@ -31,6 +31,7 @@ enum class TokenKind : uint8_t {
     directive,   // `value` is the name after the `#`.
     number,      // Also a character. `value` is the index among the file's numbers.
     string,      // `value` is the index among the file's strings.
+    invalid,     // Where the lexer found a mistake.
     end,
 };
 // clang-format on

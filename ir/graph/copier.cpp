@@ -29,8 +29,10 @@ NodeId Copier::value(NodeId old) {
     NodeId& now = values_[old];
     if (now) return now;
     if (node.op != Op::slot) return now = out_.append_immediate(node.op, node.type, node.immediate);
-    const Slot& slot = from_.slots[node.slot()];
-    return now = out_.stack_slot(call_ ? Slot{slot.size, slot.alignment} : slot);
+    Slot slot = from_.slots[node.slot()];
+    if (site_ && site_->first_scope == 0) slot = {slot.size, slot.alignment};
+    if (site_ && slot.home_of) slot.home_of = SlotId(site_->first_slot + slot.home_of.index());
+    return now = out_.stack_slot(slot);
 }
 
 void Copier::define(NodeId old, NodeId now) {
@@ -109,8 +111,13 @@ NodeId Copier::clone(const Node& node, std::span<const NodeId> inputs) {
 }
 
 void Copier::take_position(SourcePosition position) {
-    if (call_ && position.line == 0) position = *call_;
-    if (call_) position.scope = call_->scope;
+    if (site_ && (position.line == 0 || (position.scope == 0 && site_->has_prologue))) {
+        position = site_->call;
+    } else if (site_) {
+        position.scope = site_->first_scope == 0
+                             ? site_->call.scope
+                             : static_cast<uint16_t>(site_->first_scope + position.scope);
+    }
     out_.set_position(position);
 }
 

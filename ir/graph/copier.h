@@ -15,6 +15,16 @@
 
 namespace bc::ir {
 
+struct InlineSite {
+    SourcePosition call;
+    // Where the callee's scopes and slots start among the caller's. Without a first scope it has no
+    // variables for a debugger, and all of it is in the scope of the call.
+    uint16_t first_scope = 0;
+    uint32_t first_slot = 0;
+    // The callee's scope 0 stores its parameters. A debugger should see it start after that.
+    bool has_prologue = false;
+};
+
 class Copier {
 public:
     // Ends the current new block, to go along the edge from one old block to another.
@@ -26,9 +36,8 @@ public:
     // Makes the output a function like the input, with its entry block open.
     void begin_function();
 
-    // Makes the copy part of another function. It then has no variables for a debugger, and its
-    // nodes are in the scope of the call, and on its line if they have none.
-    void inline_at(SourcePosition call) { call_ = call; }
+    // Makes the copy part of another function. Nodes without a line count as the call.
+    void inline_at(const InlineSite& site) { site_ = site; }
 
     NodeId value(NodeId old);
     void define(NodeId old, NodeId now);
@@ -97,7 +106,7 @@ private:
     IdVector<NodeId, Home> homes_;
     std::vector<NodeId> unsettled_;
     BlockId current_;
-    std::optional<SourcePosition> call_;
+    std::optional<InlineSite> site_;
     std::vector<NodeId> inputs_;
     std::vector<BlockId> targets_;
 };

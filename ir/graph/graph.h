@@ -67,7 +67,7 @@ struct Block {
 struct Slot {
     uint64_t size = 0;
     uint32_t alignment = 1;
-    // Of a slot in which a debugger finds a variable: its id in the graph that was first built.
+    // Of a slot in which a debugger finds a variable: its number in `FunctionVariables`.
     SlotId home_of = {};
     // The optimizer may take its contents into registers, but must keep the slot up to date.
     bool is_mirror = false;

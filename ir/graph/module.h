@@ -82,6 +82,9 @@ struct Module {
     // thread-local variable then names the descriptor that this function takes.
     SymbolId thread_local_lookup;
 
+    std::string_view shown_name_of(const Function& function) const {
+        return function.shown_name.empty() ? symbols[function.symbol].name : function.shown_name;
+    }
     // For listings: a symbol without a name goes by its number.
     std::string name_of(SymbolId symbol) const {
         const std::string_view name = symbols[symbol].name;

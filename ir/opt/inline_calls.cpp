@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/graph/copier.h"
+#include "ir/opt/inlined_scopes.h"
 #include "ir/schedule/frequency.h"
 
 namespace bc::ir {
@@ -80,11 +81,17 @@ void copy_aggregates(const Graph& callee, std::span<NodeId> arguments, Writer& o
     }
 }
 
+InlineSite site_of(const Node& call, const Callee& callee, const PassContext& context) {
+    if (context.variables == nullptr) return {call.position};
+    return add_inlined_scopes(*context.variables, *callee.variables, callee.shown_name,
+                              call.position);
+}
+
 // Gives the results.
 std::vector<NodeId> write_body(const Graph& callee, std::span<const NodeId> arguments,
-                               SourcePosition call, Writer& out) {
+                               const InlineSite& site, Writer& out) {
     Copier copier(callee, out);
-    copier.inline_at(call);
+    copier.inline_at(site);
     const BlockId after = out.make_block();
     for (const BlockId block : callee.order) {
         if (block != callee.entry() && !copier.start(block)) continue;
@@ -177,7 +184,8 @@ bool inline_calls(const PassInput& input, FunctionRef<Callee(SymbolId)> callee_o
             const SymbolId callee = graph[graph.inputs(node)[0]].symbol();
             if (input.context.program[callee].may_write)
                 copy_aggregates(*chosen[id], arguments, out);
-            results = write_body(*chosen[id], arguments, node.position, out);
+            results = write_body(*chosen[id], arguments,
+                                 site_of(node, callee_of(callee), input.context), out);
         });
         copier.copy_terminator(block);
     }

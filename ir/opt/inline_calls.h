@@ -13,6 +13,9 @@ struct Callee {
     bool has_loop = false;
     bool is_always_inlined = false;
     bool has_one_use = false;  // So that inlining it there makes the program no larger.
+    // For debuggers and backtraces, if the build has them. The library's functions have no name.
+    const FunctionVariables* variables = nullptr;
+    std::string_view shown_name = {};
 };
 
 Callee describe_callee(const Graph& graph, InlineHint hint, bool has_one_use);

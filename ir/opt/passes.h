@@ -15,6 +15,7 @@ struct PassContext {
     const TargetTraits& target;
     SymbolId function;
     bool for_size = false;
+    FunctionVariables* variables = nullptr;  // Inlining adds to them.
     // Set once inlining is over, when it no longer matters that a division is one.
     bool is_late = false;
 };

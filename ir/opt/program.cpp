@@ -57,9 +57,10 @@ const Graph& OptimizedProgram::run_stage(uint32_t function, const Graph& input, 
     Workspace& workspace = workspaces_[worker];
     workspace.graph = input;
     const SymbolId symbol = module_.functions[function].symbol;
-    FunctionOptimizer optimizer(workspace.graph, workspace.spare,
-                                {facts_, target_, symbol, options_.for_size},
-                                options_.verify ? &module_ : nullptr);
+    FunctionOptimizer optimizer(
+        workspace.graph, workspace.spare,
+        {facts_, target_, symbol, options_.for_size, variables_of(function)},
+        options_.verify ? &module_ : nullptr);
     try {
         stage(optimizer);
         return workspace.graph;
@@ -132,6 +133,15 @@ void OptimizedProgram::describe_data() {
     }
 }
 
+Callee OptimizedProgram::as_callee(uint32_t function) const {
+    const Function& source = module_.functions[function];
+    Callee callee =
+        describe_callee(graphs_[function], source.inline_hint, use_counts_[source.symbol] == 1);
+    callee.variables = variables_of(function);
+    if (!source.is_library) callee.shown_name = module_.shown_name_of(source);
+    return callee;
+}
+
 // What one level finds is published only once it is done, so no result depends on timing.
 void OptimizedProgram::inline_bottom_up(ThreadPool& pool) {
     std::vector<std::vector<uint32_t>> references(graphs_.size());
@@ -162,10 +172,7 @@ void OptimizedProgram::inline_bottom_up(ThreadPool& pool) {
             facts_[symbol].may_return = summary.may_return;
             const bool calls_itself =
                 std::find(summary.uses.begin(), summary.uses.end(), symbol) != summary.uses.end();
-            if (calls_itself) continue;
-            callees[symbol] =
-                describe_callee(graphs_[function], module_.functions[function].inline_hint,
-                                use_counts_[symbol] == 1);
+            if (!calls_itself) callees[symbol] = as_callee(function);
         }
     }
 }

@@ -15,6 +15,8 @@ public:
     struct Options {
         bool for_size = false;
         bool verify = false;
+        // Of each function, once it is built; or none.
+        std::span<FunctionVariables> variables = {};
     };
     // The graph need only last until the worker's next call.
     using Build = FunctionRef<const Graph&(uint32_t function, unsigned worker)>;
@@ -36,6 +38,10 @@ private:
 
     template <typename Stage>
     const Graph& run_stage(uint32_t function, const Graph& input, unsigned worker, Stage stage);
+    FunctionVariables* variables_of(uint32_t function) const {
+        return options_.variables.empty() ? nullptr : &options_.variables[function];
+    }
+    Callee as_callee(uint32_t function) const;
     void describe_symbols();
     void find_reached();
     void describe_data();

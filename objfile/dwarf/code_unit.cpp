@@ -3,7 +3,6 @@
 namespace bc::objfile::dwarf {
 namespace {
 
-constexpr uint32_t body_scope = 1;
 constexpr int32_t range_header_size = 12;
 
 }  // namespace
@@ -26,14 +25,17 @@ void CodeUnit::refer_to(DebugType type) {
                 static_cast<int32_t>(known->second));
 }
 
-void CodeUnit::add(const FunctionFacts& function) {
+void CodeUnit::add(const FunctionFacts& function, LineProgram& lines) {
     ByteWriter& out = unit_.out();
-    const bool is_bare = !function.variables || function.variables->variables.empty();
+    const FunctionVariables* variables = function.variables;
+    const bool is_bare =
+        !variables || (variables->variables.empty() && variables->inlined_calls.empty());
+    if (!is_bare) name_callees(variables->inlined_calls);
     const Entry with_result = is_bare ? Entry::bare_function : Entry::function;
     const Entry without = is_bare ? Entry::void_bare_function : Entry::void_function;
     unit_.begin(function.result ? with_result : without, function.name);
     out.put_byte(function.is_exported);
-    out.put_uleb(function.file_number);
+    out.put_uleb(lines.number_of(function.rows.front().file));
     out.put_uleb(function.rows.front().line);
     unit_.refer(function.symbol, RelocationKind::absolute64);
     out.put(function.size);
@@ -41,92 +43,60 @@ void CodeUnit::add(const FunctionFacts& function) {
     out.put_all(std::initializer_list<uint8_t>{2, stack_pointer, 0});
     if (function.result) refer_to(function.result);
     if (is_bare) return;
-    add_variables(function);
+    scopes_.build(*variables, function.rows, function.rows.front().offset + function.size);
+    put_contents(function, 0, lines);
+}
+
+void CodeUnit::name_callees(std::span<const InlinedCall> calls) {
+    constexpr uint8_t is_inlined = 1;
+    for (const InlinedCall& call : calls) {
+        if (!inlinables_.try_emplace(call.callee, unit_.out().size()).second) continue;
+        unit_.begin(Entry::inlinable, call.callee);
+        unit_.out().put_byte(is_inlined);
+    }
+}
+
+void CodeUnit::put_contents(const FunctionFacts& function, uint32_t scope, LineProgram& lines) {
+    for (uint32_t index = scopes_[scope].first_variable; index != ScopeTree::none;
+         index = scopes_.variable_after(index)) {
+        const DebugVariable& variable = function.variables->variables[index];
+        const bool is_parameter = variable.scope == 0 || scopes_[variable.scope].call;
+        put_variable(is_parameter ? Entry::parameter : Entry::local, variable,
+                     function.slot_offsets);
+    }
+    for (uint32_t child = scopes_[scope].first_child; child != ScopeTree::none;
+         child = scopes_[child].next_sibling) {
+        const InlinedCall* call = scopes_[child].call;
+        unit_.begin(call ? Entry::inlined_call : Entry::block);
+        if (call) unit_.out().put(inlinables_.at(call->callee));
+        put_ranges(scopes_[child]);
+        if (call) {
+            unit_.out().put_uleb(lines.number_of(call->file));
+            unit_.out().put_uleb(call->line);
+        }
+        put_contents(function, child, lines);
+    }
     unit_.begin(Entry::end);
 }
 
-template <typename Leave, typename Enter>
-void CodeUnit::walk(uint32_t from, uint32_t to, const Leave& leave, const Enter& enter) {
-    while (from != to) {
-        if (from > to) {
-            leave(from);
-            from = scopes_[from].parent;
-        } else {
-            path_.push_back(to);
-            to = scopes_[to].parent;
-        }
-    }
-    for (; !path_.empty(); path_.pop_back()) enter(path_.back());
-}
-
-// The body is shown as the function itself, and a scope without variables not at all.
-void CodeUnit::add_variables(const FunctionFacts& function) {
-    const auto& [parents, variables] = *function.variables;
-    scopes_.assign(parents.size(), {});
-    bool has_blocks = false;
-    for (const DebugVariable& variable : variables) {
-        if (variable.scope <= body_scope) continue;
-        scopes_[variable.scope].shown_as = variable.scope;
-        has_blocks = true;
-    }
-    if (has_blocks) {
-        for (size_t index = body_scope + 1; index < scopes_.size(); ++index) {
-            Scope& scope = scopes_[index];
-            scope.parent = scopes_[parents[index]].shown_as;
-            if (scope.shown_as == 0) scope.shown_as = scope.parent;
-        }
-        find_ranges(function);
-    }
-
-    uint32_t current = 0;
-    const auto move_to = [&](uint32_t scope) {
-        walk(
-            current, scope, [&](uint32_t) { unit_.begin(Entry::end); },
-            [&](uint32_t inner) { open_block(inner); });
-        current = scope;
-    };
-    for (const DebugVariable& variable : variables) {
-        move_to(scopes_[variable.scope].shown_as);
-        put_variable(variable, function.slot_offsets);
-    }
-    move_to(0);
-}
-
-// A scope's code is not in one piece: what its failed checks run is at the function's end.
-void CodeUnit::find_ranges(const FunctionFacts& function) {
-    scope_ranges_.clear();
-    uint32_t current = 0;
-    const auto move_to = [&](uint32_t target, uint32_t offset) {
-        const auto close = [&](uint32_t index) {
-            Scope& scope = scopes_[index];
-            scope_ranges_.push_back({scope.open_since, offset, scope.last_range});
-            scope.last_range = static_cast<uint32_t>(scope_ranges_.size());
-        };
-        walk(current, target, close, [&](uint32_t index) { scopes_[index].open_since = offset; });
-        current = target;
-    };
-    for (const Row& row : function.rows) move_to(scopes_[row.scope].shown_as, row.offset);
-    move_to(0, function.rows.front().offset + function.size);
-}
-
-void CodeUnit::open_block(uint32_t scope) {
+void CodeUnit::put_ranges(const ScopeTree::Scope& scope) {
     constexpr uint8_t pair_of_offsets = 4;
-    unit_.begin(Entry::block);
     unit_.out().put_uleb(list_offsets_.size());
     list_offsets_.push_back(lists_.size());
-    for (uint32_t next = scopes_[scope].last_range; next != 0;) {
-        const Range& range = scope_ranges_[next - 1];
+    for (uint32_t next = scope.first_range; next != ScopeTree::none;) {
+        const ScopeTree::Range& range = scopes_.range(next);
         lists_.put_byte(pair_of_offsets);
         lists_.put_uleb(range.start);
         lists_.put_uleb(range.end);
-        next = range.previous;
+        next = range.next;
     }
     lists_.put_byte(0);
 }
 
-void CodeUnit::put_variable(const DebugVariable& variable, std::span<const uint32_t> slot_offsets) {
+void CodeUnit::put_variable(Entry kind, const DebugVariable& variable,
+                            std::span<const uint32_t> slot_offsets) {
     ByteWriter& out = unit_.out();
-    unit_.begin(variable.scope == 0 ? Entry::parameter : Entry::local, variable.name);
+    unit_.begin(kind, variable.name);
     refer_to(variable.type);
     const uint32_t length = out.put_zeros(1);
     if (variable.slot == DebugVariable::nowhere) return;

@@ -10,6 +10,7 @@
 #include "objfile/dwarf/data_unit.h"
 #include "objfile/dwarf/entries.h"
 #include "objfile/dwarf/line_program.h"
+#include "objfile/dwarf/scope_tree.h"
 #include "support/debug_info.h"
 
 namespace bc::objfile::dwarf {
@@ -19,7 +20,6 @@ struct FunctionFacts {
     std::string_view name;
     bool is_exported;
     uint32_t size;
-    uint32_t file_number;  // In the line program.
     DebugType result;
     std::span<const Row> rows;  // The first is at its start.
     const FunctionVariables* variables;
@@ -35,7 +35,8 @@ public:
 
     CodeUnit(Arch arch, std::string_view name, std::string_view folder, Symbols symbols);
 
-    void add(const FunctionFacts& function);
+    // Files go by their numbers in `lines`.
+    void add(const FunctionFacts& function, LineProgram& lines);
     void finish(uint32_t code_size);
 
     // These are for after `finish`. The entries need the requested types to be written.
@@ -44,25 +45,12 @@ public:
     Section take_ranges() { return std::move(ranges_); }
 
 private:
-    struct Scope {
-        uint32_t parent = 0;
-        uint32_t shown_as = 0;  // Itself if it has variables, or else the nearest such around it.
-        uint32_t open_since = 0;
-        uint32_t last_range = 0;  // From one.
-    };
-    struct Range {
-        uint32_t start, end, previous;
-    };
-
-    void add_variables(const FunctionFacts& function);
-    void find_ranges(const FunctionFacts& function);
-    void open_block(uint32_t scope);
-    void put_variable(const DebugVariable& variable, std::span<const uint32_t> slot_offsets);
+    void name_callees(std::span<const InlinedCall> calls);
+    void put_contents(const FunctionFacts& function, uint32_t scope, LineProgram& lines);
+    void put_ranges(const ScopeTree::Scope& scope);
+    void put_variable(Entry kind, const DebugVariable& variable,
+                      std::span<const uint32_t> slot_offsets);
     void refer_to(DebugType type);
-
-    // Calls `leave` and then `enter` for each shown scope on the way from one to another.
-    template <typename Leave, typename Enter>
-    void walk(uint32_t from, uint32_t to, const Leave& leave, const Enter& enter);
 
     Arch arch_;
     Symbols symbols_;
@@ -75,11 +63,8 @@ private:
     std::vector<uint32_t> list_offsets_;
     Section entries_;
     Section ranges_;
-
-    // Of the function being added.
-    std::vector<Scope> scopes_;
-    std::vector<Range> scope_ranges_;
-    std::vector<uint32_t> path_;
+    tsl::robin_map<std::string_view, uint32_t> inlinables_;  // Their entries' offsets.
+    ScopeTree scopes_;                                       // Of the function being added.
 };
 
 }  // namespace bc::objfile::dwarf

@@ -15,6 +15,7 @@ constexpr uint8_t structure = 0x13;
 constexpr uint8_t signature = 0x15;
 constexpr uint8_t alias = 0x16;
 constexpr uint8_t union_type = 0x17;
+constexpr uint8_t inlined_call = 0x1d;
 constexpr uint8_t bounds = 0x21;
 constexpr uint8_t base = 0x24;
 constexpr uint8_t enumerator = 0x28;
@@ -53,8 +54,10 @@ constexpr Attribute language{0x13, form::byte};
 constexpr Attribute folder{0x1b, form::text};
 constexpr Attribute signed_value{0x1c, form::signed_number};
 constexpr Attribute unsigned_value{0x1c, form::number};
+constexpr Attribute inlining{0x20, form::byte};
 constexpr Attribute producer{0x25, form::text};
 constexpr Attribute prototyped{0x27, form::present};
+constexpr Attribute origin{0x31, form::near_entry};
 constexpr Attribute count{0x37, form::number};
 constexpr Attribute member_offset{0x38, form::number};
 constexpr Attribute file{0x3a, form::number};
@@ -66,6 +69,8 @@ constexpr Attribute frame_base{0x40, form::expression};
 constexpr Attribute type{0x49, form::near_entry};
 constexpr Attribute far_type{0x49, form::far_entry};
 constexpr Attribute ranges{0x55, form::range_index};
+constexpr Attribute call_file{0x58, form::number};
+constexpr Attribute call_line{0x59, form::number};
 constexpr Attribute range_lists{0x74, form::section_offset};
 
 // Debuggers know no BL, and C's expressions are the nearest to it.
@@ -91,6 +96,8 @@ Section make_abbreviations() {
         add(children == parent ? Entry::void_function : Entry::void_bare_function, tag::function,
             children, {name, is_external, file, line, address, code_size, frame_base, prototyped});
     }
+    add(Entry::inlinable, tag::function, leaf, {name, inlining});
+    add(Entry::inlined_call, tag::inlined_call, parent, {origin, ranges, call_file, call_line});
     add(Entry::block, tag::block, parent, {ranges});
     add(Entry::parameter, tag::parameter, leaf, {name, far_type, location});
     add(Entry::local, tag::variable, leaf, {name, far_type, location});

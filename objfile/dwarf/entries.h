@@ -21,13 +21,16 @@ enum class Entry : uint8_t {
     void_function,
     bare_function,  // The same two, without children.
     void_bare_function,
-    block,      // the index of its range list; children
-    parameter,  // name, type, location
-    local,      // name, type, location
-    global,     // name, type, location
-    base,       // name, encoding, size
-    alias,      // name, type
-    pointer,    // type
+    inlinable,     // name, that it is inlined
+    inlined_call,  // its `inlinable` in this unit, the index of its range list, file, line;
+                   // children
+    block,         // the index of its range list; children
+    parameter,     // name, type, location
+    local,         // name, type, location
+    global,        // name, type, location
+    base,          // name, encoding, size
+    alias,         // name, type
+    pointer,       // type
     void_pointer,
     array,           // type; children
     bounds,          // count

@@ -169,6 +169,29 @@ class Debugger(Workbench):
                 ("info locals", r"\Around = 2\ncount = 100\ntight = <optimized out>\ntotal = 33\n"),
             ], "-opt=release-with-debug-info")
 
+    def test_inlined_calls_are_frames(self):
+        self.write("main.bl", """\
+            inner :: fn (n: s32) {
+                twice := n * 2;
+                print("%", twice);
+            }
+            outer :: fn (n: s32) { inner(n + 41); }
+            main :: fn () s32 {
+                n := cast(s32) command_line_arguments.len;
+                if n > 0 {
+                    m := n + 5;
+                    outer(m);
+                }
+                return n - 1;
+            }""")
+        for platform in (LINUX, ARM64):
+            self.debug(platform, [
+                ("break inner", None), ("continue", None),
+                ("bt", r"#0  inner \(n=47\).*\n#1  outer \(n=6\).*:5\n#2  main .*:10\n"),
+                ("tbreak main.bl:3", None), ("continue", None), ("print twice", "= 94\n"),
+                ("up 2", None), ("info locals", r"\Am = 6\nn = 1\n"),
+            ], "-opt=release-with-debug-info")
+
     def test_captures_and_lines_inside_loops(self):
         self.write("main.bl", """\
             main :: fn () s32 {

@@ -124,6 +124,18 @@ class Faults(Workbench):
         causes = {how: cause for how, cause in (CHECKS | FAULTS).items() if how != "assert"}
         self.check_executable("release", causes, "--checks=on")
 
+    def test_inlined_calls_are_shown(self):
+        self.write("main.bl", """\
+            inner :: fn (n: s32) s32 #inline { return 6 / n; }
+            outer :: fn (n: s32) s32 #inline {
+                return inner(n - 1) + 1;
+            }
+            main :: fn () s32 { return outer(auto command_line_arguments.len); }""")
+        for flags in (["--release"], ["-opt=release-with-debug-info"]):
+            self.bc(*flags, "--checks=on", "main.bl")
+            self.assertEqual(frames_in(self.attempt("./out").stderr.decode()),
+                             [("inner", "1"), ("outer", "3"), ("main", "5")])
+
     def test_a_release_build_gives_the_cause_alone(self):
         self.bc("--release", "main.bl")
         for how, cause in (FAULTS | {"divide": "divided by zero"}).items():

@@ -56,6 +56,11 @@ class AsPeopleSaveThem(ProjectTest):
         self.write("mod/module.yaml", "x86_64-pc-linux-gnu:\n\tsrc: n.bl")
         self.assertRegex(self.bc("a.bl", status=105).text, "module.yaml:2:.* not tabs")
 
+    def test_a_list_that_holds_itself(self):
+        self.write("a.bl", program("", '#import "mod"'))
+        self.write("mod/module.yaml", "src: &a [*a]")
+        self.assertRegex(self.bc("a.bl", status=105).text, "module.yaml:1:.* expected text")
+
     def test_a_string_in_a_code_page_draws_a_warning(self):
         (self.folder / "a.bl").write_bytes(program('print("caf\xe9");').encode("latin-1"))
         result = self.bc("run", "a.bl")
@@ -107,7 +112,7 @@ class Refusals(ProjectTest):
     def test_too_little_memory(self):
         if is_sanitized():
             self.skipTest("a sanitizer needs more addresses than this")
-        self.write("a.bl", program("", "BIG := [900000000]u8.{ [899999999] = 1 };"))
+        self.write("a.bl", program("", "A, B, C := [200000000]u8.{ [199999999] = 1 };"))
         result = self.start("prlimit", "--as=500000000", compiler(), "a.bl", status=104)
         self.assertIn("Out of memory", result.text)
 
