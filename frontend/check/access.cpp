@@ -90,10 +90,11 @@ Expr* find_field(Context& context, Operand base, Name name) {
         const Member* member = name == blank_name ? nullptr : find_member(*layer, name);
         if (!member) continue;
         // Every base starts where its struct does.
-        return make_field(
-            context,
-            base.type()->is(TypeKind::pointer) ? make_dereference(context, base.expr) : base.expr,
-            *member);
+        return make_field(context,
+                          base.type()->is(TypeKind::pointer)
+                              ? make_dereference(context, base.expr, base.at)
+                              : base.expr,
+                          *member);
     }
     return nullptr;
 }
@@ -186,7 +187,7 @@ Expr* dereference(Context& context, Operand pointer) {
         !context.is_unevaluated) {
         context.fail(pointer.at, ErrorCode::null_dereference, "this pointer is always null");
     }
-    return make_dereference(context, pointer.expr);
+    return make_dereference(context, pointer.expr, pointer.at);
 }
 
 }  // namespace bc::frontend

@@ -130,7 +130,7 @@ Expr* make_field(const Context& context, Expr* base, const Member& member) {
     return field;
 }
 
-Expr* make_element(const Context& context, Expr* base, Expr* index) {
+Expr* make_element(const Context& context, Expr* base, Expr* index, Offset at) {
     const Type* type = base->type->element;
     const auto* whole = base->as<Constant>();
     const Constant* position = as_number(index);
@@ -139,7 +139,7 @@ Expr* make_element(const Context& context, Expr* base, Expr* index) {
             return make_field(context, base, position->bits() * type->size, type);
         Expr* array = whole && whole->home ? use_home(*whole) : base;
         Expr* element = as_part_of(
-            with_effects_of(context.make<Element>(type, array, index), base, index), *array);
+            with_effects_of(context.make<Element>(type, array, index, at), base, index), *array);
         element->is_read_only |= whole != nullptr;
         element->is_mutable = element->is_place && !element->is_read_only;
         return element;
@@ -154,15 +154,16 @@ Expr* make_element(const Context& context, Expr* base, Expr* index) {
         return make_dereference(context,
                                 context.make<Constant>(context.types.pointer_to(type), address));
     }
-    return as_pointee(with_effects_of(context.make<Element>(type, base, index), base, index),
+    return as_pointee(with_effects_of(context.make<Element>(type, base, index, at), base, index),
                       first.base != nullptr);
 }
 
-Expr* make_dereference(const Context& context, Expr* pointer) {
+Expr* make_dereference(const Context& context, Expr* pointer, Offset at) {
     const Type* type = pointer->type->element;
     const auto* fixed = pointer->as<Constant>();
-    Expr* place = as_pointee(with_effects_of(context.make<Dereference>(type, pointer), pointer),
-                             fixed && fixed->value.base);
+    Expr* place =
+        as_pointee(with_effects_of(context.make<Dereference>(type, pointer, false, at), pointer),
+                   fixed && fixed->value.base);
     if (!fixed || !type->is_storable() || !is_readable(fixed->value, type->size)) return place;
     return at_home(read_constant(context, type, fixed->value), place);
 }

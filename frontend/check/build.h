@@ -14,8 +14,8 @@ Expr* make_nothing(const Context& context);
 Expr* make_field(const Context& context, Expr* base, uint64_t offset, const Type* type);
 Expr* make_field(const Context& context, Expr* base, const Member& member);
 // A constant index is inside a constant base.
-Expr* make_element(const Context& context, Expr* base, Expr* index);
-Expr* make_dereference(const Context& context, Expr* pointer);
+Expr* make_element(const Context& context, Expr* base, Expr* index, Offset at = 0);
+Expr* make_dereference(const Context& context, Expr* pointer, Offset at = 0);
 // A value that is not in a place gets one, which lasts until the function returns.
 Expr* make_address(const Context& context, Expr* value);
 // The same as a pointer of another type, such as one to the first element.

@@ -1,8 +1,6 @@
 #include "frontend/check/compile_time.h"
 
 #include <algorithm>
-#include <bit>
-#include <cstring>
 
 #include "frontend/check/bodies.h"
 #include "frontend/check/build.h"
@@ -10,17 +8,12 @@
 #include "frontend/check/expressions.h"
 #include "frontend/check/functions.h"
 #include "frontend/check/host_image.h"
-#include "frontend/check/initial_values.h"
 #include "frontend/check/lifetimes.h"
+#include "frontend/check/results.h"
 #include "frontend/check/signatures.h"
-#include "frontend/check/virtuals.h"
-#include "support/scoped_value.h"
 
 namespace bc::frontend {
 namespace {
-
-constexpr uint64_t largest_slice = uint64_t{1} << 30;
-constexpr unsigned deepest_slice = 1000;
 
 // The first statement that does anything, or null. Most functions that give a type come down to
 // `return` of a constant, and need not be run.
@@ -65,97 +58,6 @@ bool is_repeatable(const Call& call) {
            is_closed(*as_function(call.callee), seen);
 }
 
-// Copies a value out of the compiler's memory. What a slice shows comes along, and a function keeps
-// its address. No other pointer can.
-class ResultReader {
-public:
-    ResultReader(const Context& context, Offset at) : context_(context), at_(at) {}
-
-    Constant* read(const Type* type, const uint8_t* bytes) {
-        if (type->is(TypeKind::type))
-            return type_constant(context_, std::bit_cast<const Type*>(word_at(bytes)));
-        ConstantWriter writer(context_);
-        write(writer, 0, *type, bytes);
-        return read_constant(context_, type, writer.finish(type)->value);
-    }
-
-private:
-    static uint64_t word_at(const uint8_t* bytes) {
-        uint64_t word = 0;
-        std::memcpy(&word, bytes, sizeof word);
-        return word;
-    }
-
-    static bool is_plain(const Type& type) {
-        return type.is(TypeKind::array) ? is_plain(*type.element)
-                                        : type.is_scalar() && !type.is_pointer();
-    }
-
-    void write(ConstantWriter& writer, uint64_t offset, const Type& type, const uint8_t* bytes) {
-        const auto* record = type.as<RecordType>();
-        if (is_plain(type) || (record && record->is_union()))
-            return writer.write_bytes(offset, {bytes, type.size});
-        if (type.is_list()) return writer.write(offset, *read_list(type, bytes));
-        for (uint64_t index = 0; index < type.length; ++index)
-            write(writer, offset + index * type.element->size, *type.element,
-                  bytes + index * type.element->size);
-        for (const Member& member : type.members)
-            write(writer, offset + member.offset, *member.type, bytes + member.offset);
-        if (has_virtual_table(type))
-            writer.write(
-                offset + record->table_offset,
-                *table_pointer_of(context_, initial_value(context_, &type, at_))->as<Constant>());
-        if ((type.is_pointer() || type.is(TypeKind::closure)) && word_at(bytes) != 0)
-            write_pointer(writer, offset, type, bytes);
-    }
-
-    void write_pointer(ConstantWriter& writer, uint64_t offset, const Type& type,
-                       const uint8_t* bytes) {
-        const bool has_captures = type.is(TypeKind::closure) && word_at(bytes + sizeof(void*)) != 0;
-        Function* function =
-            context_.program.host->function_at(std::bit_cast<const void*>(word_at(bytes)));
-        if (function && !has_captures) {
-            writer.write(offset,
-                         *context_.make<Constant>(context_.types.address, Address{function}));
-        } else if (!std::exchange(has_warned_, true)) {
-            context_.warn(at_, "a pointer in this compile-time result becomes null");
-        }
-    }
-
-    // A dynamic array or a string is left with no capacity, as the mark that it owns no memory.
-    Constant* read_list(const Type& type, const uint8_t* bytes) {
-        const uint64_t length = word_at(bytes + list_length_offset);
-        const auto* elements = std::bit_cast<const uint8_t*>(word_at(bytes + list_pointer_offset));
-        const uint64_t size = type.element->size;
-        if (length == 0 || !elements)
-            return same(type.element, context_.types.u8) && type.is(TypeKind::slice)
-                       ? text_constant(context_, "")
-                       : zero_constant(context_, &type);
-        if (length > largest_slice / size || depth_ == deepest_slice ||
-            !context_.program.host->is_readable(elements, length * size)) {
-            context_.fail(at_, ErrorCode::compile_time_fault,
-                          "a slice in this compile-time result, of length {}, is not valid memory "
-                          "of at most 1 GiB",
-                          static_cast<int64_t>(length));
-        }
-        const ScopedValue deeper(depth_, depth_ + 1);
-        const Type* array = context_.types.array_of(type.element, length);
-        ConstantWriter writer(context_);
-        write(writer, 0, *array, elements);
-        Data* data = context_.make<Data>();
-        writer.fill(*data, *array);
-        // Text is followed by a zero byte.
-        data->size += size == 1 ? 1 : 0;
-        if (!type.is(TypeKind::slice)) data->storage = ir::Storage::variable;
-        return slice_constant(context_, &type, length, {data});
-    }
-
-    const Context& context_;
-    Offset at_;
-    unsigned depth_ = 0;
-    bool has_warned_ = false;
-};
-
 // A function that stores one value through its parameter, which is all that the host needs to call.
 class Thunk {
 public:
@@ -185,8 +87,7 @@ public:
         std::vector<std::max_align_t> result(type->size / sizeof(std::max_align_t) + 1);
         inside.program.host->run(inside, function_, result.data());
         if (type->is(TypeKind::none)) return make_nothing(inside);
-        return ResultReader(inside, at_)
-            .read(type, reinterpret_cast<const uint8_t*>(result.data()));
+        return read_result(inside, type, reinterpret_cast<const uint8_t*>(result.data()), at_);
     }
 
 private:

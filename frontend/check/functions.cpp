@@ -48,7 +48,8 @@ void check_result(const Context& context, const Function& function, const Type* 
     const Offset at = function.location.offset;
     if (result->is(TypeKind::type) && !function.has(Attribute::comptime))
         context.fail(at, ErrorCode::type_mismatch, "only a '#comptime' function can return a type");
-    if (result->is(TypeKind::pointer) && function.has(Attribute::comptime)) {
+    if (result->is(TypeKind::pointer) && !result->element->is(TypeKind::function) &&
+        function.has(Attribute::comptime)) {
         context.warn(at,
                      "an address means nothing once compilation has ended, so this function's "
                      "result will be null");

@@ -85,6 +85,9 @@ void HostImage::run(const Context& context, Function& entry, void* argument) {
     const Outcome outcome = host_.run(reinterpret_cast<void (*)(void*)>(compile(context, entry)),
                                       argument, is_brief ? speculative_seconds : limit);
     if (call.exception) std::rethrow_exception(call.exception);
+    // Each further call of the same function would wait as long again.
+    if (outcome.kind == Outcome::Kind::timed_out && !context.worker.is_speculating)
+        program_.is_over_limit = true;
     if (outcome.kind != Outcome::Kind::returned) context.fail(explain(call, outcome));
 }
 

@@ -96,7 +96,7 @@ Expr* index_into(Context& context, Operand base, const syntax::Index& node, Inde
         const Operand index = {convert_index(context, check_operand(context, node.index)),
                                context.offset_of(node.index)};
         check_fixed_index(context, *base.expr, index, use);
-        return make_element(context, base.expr, index.expr);
+        return make_element(context, base.expr, index.expr, node.offset);
     }
     if (const Type* type = as_type(base.expr); type && type->is(TypeKind::enumeration) && !range) {
         return index_enum(context, *type->as<EnumType>(), check_operand(context, node.index));

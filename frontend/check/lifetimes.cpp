@@ -193,10 +193,12 @@ Expr* take_for_assignment(Context& context, Operand operand) {
         return temporary->value;
     }
     const Lifetime lifetime = lifetime_of(context, value->type);
+    if (auto* constant = value->as<Constant>(); constant && !value->is_place)
+        return take_constant(context, constant, operand.at);
     // A constant holds nothing that a second owner could spoil.
-    const bool is_copied = lifetime != Lifetime::plain &&
-                           !(value->as<Constant>() && (!value->is_place || !context.function ||
-                                                       lifetime == Lifetime::unique));
+    const bool is_copied =
+        lifetime != Lifetime::plain &&
+        !(value->as<Constant>() && (!context.function || lifetime == Lifetime::unique));
     if (is_copied && lifetime == Lifetime::unique) {
         auto* local = value->as<Local>();
         if (local && local->is_parameter && context.function)
@@ -223,9 +225,13 @@ Expr* take_constant(Context& context, Constant* value, Offset at) {
     if (!value->value.base || !context.function ||
         lifetime_of(context, value->type) != Lifetime::copyable)
         return value;
+    // What it points at lies in the binary, where its `destroy` could not free it.
+    const auto may_be_owned = [](const StoredAddress& address) {
+        return is_held_memory(address) ||
+               (as_data(address.value.base) && as_data(address.value.base)->is_from_call);
+    };
     Data* data = make_data(context, *value, ir::Storage::constant);
-    return std::ranges::any_of(data->addresses, is_held_memory) ? copy_of(context, value, at)
-                                                                : value;
+    return std::ranges::any_of(data->addresses, may_be_owned) ? copy_of(context, value, at) : value;
 }
 
 void duplicate_held_memory(const Context& context, Data& owner) {

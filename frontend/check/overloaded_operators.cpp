@@ -197,6 +197,11 @@ void check_operator_declaration(const Context& context, const Function& function
         context.fail(at, ErrorCode::bad_operator, "{} needs a struct or a union among its operands",
                      name);
     }
+    const Scope* home = is_lifetime ? first.element->as<RecordType>()->scope : nullptr;
+    if (home && home->unit->is_library && !context.unit.is_library)
+        context.warn(at, context.format("the library's own values of {} will get this too; wrap "
+                                        "the type in a struct of yours",
+                                        first.element));
     if (name == known("operator copy") && !same(&result, first.element))
         context.fail(at, ErrorCode::bad_operator, "{} gives the new {}", name, first.element);
     if (name == known("operator destroy") && !result.is(TypeKind::none))

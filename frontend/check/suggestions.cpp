@@ -177,7 +177,13 @@ std::string advice_for_conversion(const Context& context, const Expr& value, con
         record && record->form == syntax::RecordForm::results)
         return "; take the results apart, as in 'x, _ := f();'";
     // Casting would only put off the failure.
-    if (from.is_pointer() && to.is_pointer() && called_type(&from)) return "";
+    if (from.is_pointer() && to.is_pointer()) {
+        if (to.element->is(TypeKind::string) && same(from.element, context.types.string_view))
+            return "; only a 'string' can grow, so make one with 'str_make'";
+        if (called_type(&from) || (from.element->is_aggregate() &&
+                                   to.element->size > from.element->size && !base_of(*to.element)))
+            return "";
+    }
     return is_castable(from, to)
                ? fmt::format("; convert it with 'cast({})'", describe(to, context.program.names))
                : "";

@@ -61,6 +61,7 @@ void lower_arguments(Lowering& lowering, const Call& call, size_t first) {
 Value lower_call(Lowering& lowering, const Call& call, Value result) {
     std::vector<Value>& stack = lowering.scratch.arguments;
     const size_t first = stack.size();
+    const uint32_t outer_offset = lowering.offset;
     stack.resize(first + call.arguments.size());
     lower_arguments(lowering, call, first);
 
@@ -80,6 +81,7 @@ Value lower_call(Lowering& lowering, const Call& call, Value result) {
         const ir::Signature signature =
             signature_of(*type->as<FunctionType>(), call.arguments, lowering.scratch.arena);
         value = lowering.builder.call(callee, signature, std::span(stack).subspan(first), result);
+        if (outer_offset != 0) lowering.move_to(outer_offset);
     }
     stack.resize(first);
     return value;

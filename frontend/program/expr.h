@@ -83,6 +83,7 @@ struct Global : ExprOf<ExprKind::global> {
 struct Dereference : ExprOf<ExprKind::dereference> {
     Expr* pointer;
     bool is_borrowed = false;  // It is a closure's view of a variable that is.
+    uint32_t offset = 0;       // In the source, if it is written there.
 };
 
 // The bytes at an offset in an aggregate, seen as this type.
@@ -95,6 +96,7 @@ struct Field : ExprOf<ExprKind::field> {
 struct Element : ExprOf<ExprKind::element> {
     Expr* base;
     Expr* index;
+    uint32_t offset = 0;  // In the source, if it is written there.
 };
 
 struct AddressOf : ExprOf<ExprKind::address> {

@@ -48,6 +48,7 @@ struct Data : Static {
     // It is this type's record of type information, which is filled in when first read.
     const Type* describes = nullptr;
     bool is_filled = true;
+    bool is_from_call = false;  // The elements of a list that a compile-time call gave.
     // Of a variable that a debugger should show.
     const Type* type = nullptr;
     Location location = {};

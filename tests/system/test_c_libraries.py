@@ -62,6 +62,23 @@ class OwnLibrary(ProjectTest):
         self.bc("main.bl")
         self.assertEqual(self.start("env", "-C", "/", self.folder / "out").stdout, b"42")
 
+    def test_a_plug_in_that_prints_and_has_workers(self):
+        self.write("part.bl", """\
+            show :: fn (values: ...) #export {
+                #parallel loop _ in 0..100 {}
+                print("% %;", values);
+            }""")
+        self.write("main.bl", program("""
+            loop _ in 0..20 {
+                part :: library_open("./libpart.so") catch panic($);
+                show :: cast(*fn (values: ...)) library_get_symbol(part, "show")._0;
+                show("text", error("failed"));
+                library_close(part);
+            }""", '#import "std/dlib"'))
+        self.bc("--shared", "part.bl", "--output=part")
+        self.bc("main.bl")
+        self.assertEqual(self.start("./out").stdout, b"text failed;" * 20)
+
     def test_each_way_of_naming_a_library_serves_each_way_of_running(self):
         self.write("part.c", "int twice(int n) { return n * 2; }")
         self.write("main.bl", program('print("% %", twice(21), early());', """

@@ -124,6 +124,38 @@ class Faults(Workbench):
         causes = {how: cause for how, cause in (CHECKS | FAULTS).items() if how != "assert"}
         self.check_executable("release", causes, "--checks=on")
 
+    def test_the_line_within_a_statement(self):
+        self.write("main.bl", """\
+            one :: fn () => 1;
+            add :: fn (a: s32, b: s32) => a + b;
+            main :: fn () s32 {
+                numbers := [1]s32.{ 0 };
+                nothing: *s32;
+                return add(
+                    if command_line_arguments.len == 1 then
+                        @nothing else
+                        numbers[one()],
+                    one());
+            }""")
+        self.bc("main.bl")
+        for words, line in (([], "8"), (["index"], "9")):
+            self.assertEqual(frames_in(self.attempt("./out", *words).stderr.decode()),
+                             [("main", line)])
+
+    def test_one_of_several_threads_gives_its_backtrace(self):
+        self.write("main.bl", "main :: fn () s32 { #parallel loop _ in 0..99 { panic(); } "
+                              "return 0; }")
+        self.bc("main.bl")
+        for _ in range(20):
+            self.assertEqual(self.attempt("./out").text.count("Backtrace:"), 1)
+
+    def test_a_generator_that_resumes_itself(self):
+        self.write("main.bl", """\
+            running: Generator(s32);
+            again :: fn () s32 #generator { running.next(); }
+            main :: fn () s32 { running = again(); return running.next()._0; }""")
+        self.assertIn("while it ran", self.bc("run", "main.bl", status=83).text)
+
     def test_inlined_calls_are_shown(self):
         self.write("main.bl", """\
             inner :: fn (n: s32) s32 #inline { return 6 / n; }
