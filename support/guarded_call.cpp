@@ -33,6 +33,7 @@ public:
         sigevent event{};
         event.sigev_notify = SIGEV_THREAD_ID;
         event.sigev_signo = SIGXCPU;
+        event.sigev_value.sival_ptr = this;
         event._sigev_un._tid = gettid();
         if (timer_create(CLOCK_MONOTONIC, &event, &timer_) != 0)
             throw Error("Cannot make a timer.");
@@ -41,8 +42,12 @@ public:
     Alarm& operator=(const Alarm&) = delete;
     ~Alarm() { timer_delete(timer_); }
 
+    bool rings_by(uint64_t time) const { return time_ != 0 && time_ <= time; }
+    void note_ringing() { time_ = 0; }
+
     // At a time of monotonic_nanoseconds(); zero is never.
-    void ring_at(uint64_t time) const {
+    void ring_at(uint64_t time) {
+        if (time_.exchange(time) == time) return;
         itimerspec setting{};
         setting.it_value.tv_sec = static_cast<time_t>(time / 1'000'000'000);
         setting.it_value.tv_nsec = static_cast<long>(time % 1'000'000'000);
@@ -51,6 +56,7 @@ public:
 
 private:
     timer_t timer_{};
+    std::atomic<uint64_t> time_ = 0;
 };
 
 struct Call {
@@ -58,11 +64,12 @@ struct Call {
     void* argument;
     const Stack* stack;
     Call* outer;
-    const Alarm* alarm = nullptr;
+    Alarm* alarm = nullptr;
     std::atomic<uint64_t> deadline = 0;
     std::atomic<unsigned> pauses = 0;
     uint64_t paused_at = 0;
     unsigned reprieves = 0;
+    bool is_brief = false;
 
     StackVisit visit;
     std::optional<Fault> fault;
@@ -164,6 +171,7 @@ private:
 void on_signal(int signal, siginfo_t* details, void* context) {
     const Registers registers = registers_of(*static_cast<ucontext_t*>(context));
     if (signal == SIGXCPU && details->si_code == SI_TIMER) {
+        static_cast<Alarm*>(details->si_value.sival_ptr)->note_ringing();
         if (innermost) on_alarm(*innermost, registers);
     } else if (innermost && signal != SIGXCPU) {
         const auto address = reinterpret_cast<uintptr_t>(details->si_addr);
@@ -199,9 +207,16 @@ struct Equipment {
 
 thread_local Equipment equipment;
 
+// An alarm that rings early is set again. That would wake a call that sleeps, but a brief one has
+// no time to, so a series of those shares one setting.
+void set_alarm(const Call& call) {
+    if (equipment.alarm && !(call.is_brief && equipment.alarm->rings_by(call.deadline)))
+        equipment.alarm->ring_at(call.deadline);
+}
+
 void enter(void* entered) noexcept {
     Call& call = *(innermost = static_cast<Call*>(entered));
-    if (call.deadline != 0) call.alarm->ring_at(call.deadline);
+    set_alarm(call);
     call.function(call.argument);
     // The alarm may have woken a sleeping call, which then ended early.
     if (call.reprieves > 0) call.fault = Fault{.kind = FaultKind::timed_out};
@@ -209,10 +224,8 @@ void enter(void* entered) noexcept {
 
 void switch_to(Call& call) {
     call.visit.run(*call.stack, enter, &call);
-    innermost = nullptr;
-    if (call.deadline != 0) call.alarm->ring_at(0);
     innermost = call.outer;
-    if (call.outer && call.outer->deadline != 0) call.outer->alarm->ring_at(call.outer->deadline);
+    if (call.outer) set_alarm(*call.outer);
 }
 
 }  // namespace
@@ -225,6 +238,7 @@ std::optional<Fault> guarded_call(void (*function)(void*), void* argument, Guard
     if (limits.milliseconds != 0) {
         call.alarm = equipment.alarm ? &*equipment.alarm : &equipment.alarm.emplace();
         call.deadline = monotonic_nanoseconds() + limits.milliseconds * 1'000'000;
+        call.is_brief = limits.milliseconds < 10;
     }
     switch_to(call);
     equipment.spare_stacks.push_back(std::move(stack));
@@ -237,7 +251,9 @@ GuardedSeries::GuardedSeries() {
 }
 
 GuardedSeries::~GuardedSeries() {
-    if (--equipment.open_series == 0) equipment.handlers.reset();
+    if (--equipment.open_series > 0) return;
+    if (equipment.alarm) equipment.alarm->ring_at(0);
+    equipment.handlers.reset();
 }
 
 void abandon_guarded_call() {

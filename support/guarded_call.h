@@ -36,8 +36,8 @@ struct GuardLimits {
 // the code may call back into the compiler, which may start another.
 std::optional<Fault> guarded_call(void (*function)(void*), void* argument, GuardLimits limits = {});
 
-// Each outermost call installs signal handlers and removes them again, which takes longer than most
-// calls do. While one of these lives, those of this thread leave them in place.
+// Each outermost call sets up signal handlers and a timer and removes them again, which takes
+// longer than most calls do. While one of these lives, those of this thread leave them in place.
 class GuardedSeries {
 public:
     GuardedSeries();

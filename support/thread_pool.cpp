@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "support/brief_mutex.h"
+#include "support/guarded_call.h"
 #include "support/large_stack.h"
 #include "support/process.h"
 
@@ -31,6 +32,7 @@ public:
         : count_(count), grain_(grain), task_(task) {}
 
     void work(unsigned worker) {
+        const GuardedSeries calls_of_tasks;
         for (size_t first = next_.fetch_add(grain_); first < count_;
              first = next_.fetch_add(grain_)) {
             const size_t end = std::min(first + grain_, count_);

@@ -40,7 +40,7 @@ private:
     static constexpr size_t fewest_for_threads = 64;
 
     size_t size_ = smallest;
-    size_t pause_ = 0;
+    size_t pause_ = smallest;  // The first bodies are the first to need most of what they use.
     size_t last_pause_ = smallest;
 };
 

@@ -161,6 +161,17 @@ void Checker::check_bodies(std::span<Function* const> functions) {
     }
 }
 
+// Half of them lie in another core's cache.
+void Checker::prefetch_results(std::span<const Speculation> results, size_t index) {
+    if (index + 8 < results.size()) prefetch(&results[index + 8]);
+    if (index + 4 < results.size()) {
+        prefetch(results[index + 4].body.references);
+        results[index + 4].proposals.prefetch();
+    }
+    if (index + 2 >= results.size()) return;
+    for (const Static* target : results[index + 2].body.references) prefetch(target);
+}
+
 // Gives the number of bodies that speculation did not finish.
 size_t Checker::check_batch(std::span<Function* const> batch, bool speculates) {
     std::vector<Speculation> results(speculates ? batch.size() : 0);
@@ -177,6 +188,7 @@ size_t Checker::check_batch(std::span<Function* const> batch, bool speculates) {
     for (size_t index = 0; index < batch.size(); ++index) {
         Function& function = *batch[index];
         prefetch(ahead(batch, index, 8));
+        if (speculates) prefetch_results(results, index);
         if (!speculates) prefetch_signatures(batch, index);
         if (speculates && results[index].body.root &&
             function.state == Function::State::unchecked &&

@@ -47,6 +47,7 @@ private:
     void find_roots();
     void check_waiting();
     void check_bodies(std::span<Function* const> functions);
+    static void prefetch_results(std::span<const Speculation> results, size_t index);
     size_t check_batch(std::span<Function* const> batch, bool speculates);
     void speculate(Function& function, Worker& worker, Speculation& result);
     void collect(Findings& findings);

@@ -105,8 +105,11 @@ void resolve_signature(Context& context, Function& function, Extent extent) {
         result = check_short_body(context, function);
     function.is_outline = extent == Extent::outline && infers_result(function);
     check_result(context, function, result);
+    // An instance can only be called, so nothing ever compares its type.
     function.type =
-        make_function_type(context, parameters, result, function.has(Attribute::c_variadic));
+        function.instantiation
+            ? make_unique_function_type(context, parameters, result)
+            : make_function_type(context, parameters, result, function.has(Attribute::c_variadic));
     function.state = function.body.root ? Function::State::checked : Function::State::unchecked;
     set_linkage(context, function);
 }

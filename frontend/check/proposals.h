@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "frontend/program/statics.h"
+#include "support/prefetch.h"
 #include "support/word_map.h"
 
 namespace bc::frontend {
@@ -20,6 +21,7 @@ public:
     void add_instance(WordKey key, Function& instance);
     void add_info(Data& record);
 
+    void prefetch() const { bc::prefetch(std::span(instances_)); }
     // All or nothing.
     bool adopt(WordMap<Function>& instances, Arena& arena) const;
 

@@ -137,14 +137,20 @@ std::span<const Parameter> check_generic_parameters(Context& context,
     return parameters;
 }
 
-const FunctionType* make_function_type(const Context& context,
-                                       std::span<const Parameter> parameters, const Type* result,
-                                       bool is_c_variadic) {
+FunctionType* make_unique_function_type(const Context& context,
+                                        std::span<const Parameter> parameters, const Type* result) {
     FunctionType* type = context.make<FunctionType>();
     type->kind = TypeKind::function;
     type->size = type->alignment = context.types.address->alignment;
     type->parameters = parameters;
     type->result = result;
+    return type;
+}
+
+const FunctionType* make_function_type(const Context& context,
+                                       std::span<const Parameter> parameters, const Type* result,
+                                       bool is_c_variadic) {
+    FunctionType* type = make_unique_function_type(context, parameters, result);
     type->is_c_variadic = is_c_variadic;
     context.types.identify(*type);
     return type;

@@ -24,6 +24,9 @@ CheckedSignature check_signature(Context& context, const syntax::FunctionType& n
 std::span<const Parameter> check_generic_parameters(Context& context,
                                                     const syntax::FunctionType& node);
 
+// It equals no other, which spares a search of the table that all threads share.
+FunctionType* make_unique_function_type(const Context& context,
+                                        std::span<const Parameter> parameters, const Type* result);
 const FunctionType* make_function_type(const Context& context,
                                        std::span<const Parameter> parameters, const Type* result,
                                        bool is_c_variadic = false);

@@ -2,6 +2,7 @@
 
 #include "frontend/program/type_names.h"
 #include "support/bits.h"
+#include "support/prefetch.h"
 
 namespace bc::frontend {
 namespace {
@@ -21,6 +22,7 @@ void add_variants(const EnumType& type, const Interner& names, TypeDescription& 
 
 void add_members(const Type& type, const Interner& names, TypeDescription& description) {
     description.fields.reserve(type.members.size());
+    for (const Member& member : type.members) prefetch(member.type);
     for (const Member& member : type.members) {
         const std::string_view name = member.name ? names.text(member.name) : "_";
         if (const DebugType its = debug_type(*member.type))

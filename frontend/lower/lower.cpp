@@ -21,6 +21,12 @@ void receive_parameters(lower::Lowering& lowering) {
     }
 }
 
+// To ask whether it is one would be to wait for it.
+void prefetch_as_function(const Static* target) {
+    prefetch(
+        std::span(reinterpret_cast<const std::byte*>(target), sizeof(Function) - sizeof(Body)));
+}
+
 class Source final : public ir::FunctionSource {
 public:
     Source(std::span<Function* const> functions, Runtime runtime, const Interner& names,
@@ -68,7 +74,15 @@ public:
         for (const uint32_t index : indices) {
             const Function& function = *functions_[index];
             for (const Parameter& parameter : function.parameters) prefetch(parameter.type);
-            for (const Static* target : function.body.references) prefetch(target);
+            for (const Static* target : function.body.references) prefetch_as_function(target);
+        }
+        for (const uint32_t index : indices) {
+            for (Static* target : functions_[index]->body.references) {
+                const Function* callee = as_function(target);
+                if (!callee) continue;
+                prefetch(callee->type);
+                prefetch(callee->parameters);
+            }
         }
     }
 
