@@ -169,9 +169,12 @@ void* HostImage::address_of(Static& target) {
 // A function that the host lacks is an error only if it is called.
 void* HostImage::find_external(const Static& target) {
     const LinkRequests& requests = program_.loader.link_requests();
-    if (target.name == "exit")
-        return failing_function(ErrorCode::compile_time_fault,
-                                "compile-time code called 'exit'; 'compiler_error' ends a build");
+    if (target.name == "exit" || target.name == "quick_exit" || target.name == "pthread_exit") {
+        return failing_function(
+            ErrorCode::compile_time_fault,
+            fmt::format("compile-time code called '{}'; 'compiler_error' ends a build",
+                        target.name));
+    }
     void* address = host_.find_symbol(target.name);
     for (; !address && opened_libraries_ < requests.compile_time_libraries.size();
          ++opened_libraries_) {

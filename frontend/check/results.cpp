@@ -82,6 +82,7 @@ private:
         if (type.is_pointer() || type.is(TypeKind::closure)) {
             // Those of the compiler's own code and data are small enough to be anyone's numbers.
             const uint8_t* address = pointer_at(bytes);
+            if (context_.program.host->function_at(address)) return true;
             return address && !is_in_own_executable(address) &&
                    context_.program.host->is_readable(address, 1);
         }

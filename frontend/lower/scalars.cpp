@@ -81,6 +81,15 @@ Value lower_convert(Lowering& lowering, const Convert& convert) {
     return lowering.builder.convert(operand, sign, value_type(to), sign_of(to));
 }
 
+// The place may be on a line of its own, which what follows should not count as.
+Value lower_load(Lowering& lowering, const Expr& place) {
+    const uint32_t offset = lowering.offset;
+    const uint32_t line = lowering.builder.position().line;
+    const Value value = lowering.load(*place.type, lower_place(lowering, place));
+    if (offset != 0 && lowering.builder.position().line != line) lowering.move_to(offset);
+    return value;
+}
+
 }  // namespace
 
 Value lower_address(Lowering& lowering, Address address) {
@@ -120,7 +129,7 @@ Value lower_scalar(Lowering& lowering, const Expr& expr) {
             lower_statements(lowering, expr.as<Sequence>()->statements);
             return lower_scalar(lowering, *expr.as<Sequence>()->value);
         case ExprKind::pending: internal_error("an expression never got its type");
-        default: return lowering.load(*expr.type, lower_place(lowering, expr));
+        default: return lower_load(lowering, expr);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 
@@ -114,20 +115,29 @@ private:
         throw LexicalError{ErrorCode::invalid_token, cursor, describe_stray({cursor, end_})};
     }
 
-    // Of the rest of the line only the braces are kept, by which the parser finds its way back.
+    // Only the first mistake of a line is kept, since the others mostly follow from it.
     const char* recover(const char* start, LexicalError error) {
-        constexpr size_t most_errors = 20;
-        const bool ends_file = error.code == ErrorCode::unclosed_comment ||
-                               (*start == '"' && error.code == ErrorCode::unclosed_text) ||
-                               literals_.errors.size() == most_errors;
-        const char* line_end = skip_line(error.position);
+        constexpr size_t most_bad_tokens = 100;
+        std::vector<LexicalError>& errors = literals_.errors;
+        const bool ends_file =
+            error.code == ErrorCode::unclosed_comment || ++bad_tokens_ == most_bad_tokens;
+        if (errors.empty() || skip_line(errors.back().position) < start)
+            errors.push_back(std::move(error));
         add(invalid, start, start + 1);
-        literals_.errors.push_back(std::move(error));
-        if (ends_file) return end_;
-        for (const char* byte = start; byte < line_end; ++byte) {
-            if (*byte == '{' || *byte == '}') add(start_of(*byte).alone, byte, byte + 1);
+        return ends_file ? end_ : skip_bad_token(start);
+    }
+
+    const char* skip_bad_token(const char* start) const {
+        const std::string_view line(start, skip_line(start));
+        if (*start == '"') {
+            const char* cursor = start + 1;
+            while (cursor < end_ && *cursor != '"') cursor += *cursor == '\\' ? 2 : 1;
+            return std::min(cursor + 1, end_);
         }
-        return line_end;
+        const std::string_view closer = *start == '\'' ? "'" : "\u201d";
+        const bool is_quoted = *start == '\'' || line.starts_with("\u201c");
+        const size_t close = is_quoted ? line.find(closer, 1) : std::string_view::npos;
+        return close != std::string_view::npos ? start + close + closer.size() : start + 1;
     }
 
     const char* add(TokenKind kind, const char* start, const char* after, size_t value = 0) {
@@ -234,6 +244,7 @@ private:
     NameCache& names_;
     std::vector<Token>& tokens_;
     Literals literals_;
+    size_t bad_tokens_ = 0;
 };
 
 }  // namespace

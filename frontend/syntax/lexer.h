@@ -14,7 +14,7 @@ namespace bc::frontend::syntax {
 struct Literals {
     std::vector<NumberValue> numbers;
     std::vector<std::string> strings;
-    std::vector<LexicalError> errors;  // One for each `invalid` token.
+    std::vector<LexicalError> errors;  // At most one for each line.
 };
 
 // Enough `end` tokens close the list for the parser to look ahead freely.

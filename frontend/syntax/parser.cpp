@@ -25,13 +25,17 @@ std::string_view Parser::spelling(const Token& token) const {
 
 void Parser::report(uint32_t offset, ErrorCode code, std::string text) {
     has_failed_ |= code != ErrorCode::none;
-    // The lexer has said what is wrong with such a line, and has dropped the rest of it.
+    // The lexer has said what is wrong with such a line.
     const auto is_near = [&](const LexicalError& error) {
         const uint32_t line =
             file_.line_at(static_cast<uint32_t>(error.position - file_.text().data()));
         return line == file_.line_at(offset);
     };
-    if (at(TokenKind::invalid) || std::ranges::any_of(literals_.errors, is_near)) return;
+    const bool is_repeated = !diagnostics_.empty() &&
+                             diagnostics_.back().location.offset == offset &&
+                             diagnostics_.back().text == text;
+    if (is_repeated || at(TokenKind::invalid) || std::ranges::any_of(literals_.errors, is_near))
+        return;
     diagnostics_.push_back({code, {&file_, offset}, std::move(text)});
 }
 

@@ -1,6 +1,8 @@
 // Peels every round off a loop whose count is known. The tests then fold, and the loop that is left
 // behind the copies is never reached.
 
+#include <algorithm>
+
 #include "ir/graph/copier.h"
 #include "ir/opt/algebra/fold.h"
 #include "ir/opt/analysis/induction.h"
@@ -11,6 +13,18 @@ namespace {
 
 constexpr size_t max_flattening_rounds = 16;
 constexpr size_t max_flat_weight = 256;
+
+// A debugger puts a line's breakpoint on one copy only, and a loop that calls gains little.
+bool is_kept_for_debugger(const PassInput& input, LoopId loop) {
+    const FunctionVariables* shown = input.context.variables;
+    if (shown == nullptr || shown->variables.empty()) return false;
+    return std::ranges::any_of(input.flow.blocks_of(loop), [&](BlockId block) {
+        for (const NodeId id : input.graph.nodes_of(block)) {
+            if (input.graph[id].op == Op::call) return true;
+        }
+        return false;
+    });
+}
 
 // Gives 0 for a loop that is to stay.
 size_t rounds_of(const Graph& graph, const ControlFlow& flow, LoopId loop) {
@@ -54,7 +68,8 @@ bool flatten_loops(const PassInput& input, Writer& out) {
     IdVector<LoopId, size_t> rounds;
     bool has_any = false;
     for (const LoopId loop : flow.loops().ids()) {
-        rounds.add(rounds_of(input.graph, flow, loop));
+        const size_t count = rounds_of(input.graph, flow, loop);
+        rounds.add(count != 0 && is_kept_for_debugger(input, loop) ? 0 : count);
         has_any |= rounds[loop] != 0;
     }
     if (!has_any) return false;

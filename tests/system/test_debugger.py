@@ -192,6 +192,13 @@ class Debugger(Workbench):
                 ("up 2", None), ("info locals", r"\Am = 6\nn = 1\n"),
             ], "-opt=release-with-debug-info")
 
+    def test_a_breakpoint_in_a_short_loop_is_reached_each_time(self):
+        self.write("main.bl", """\
+            show :: fn (n: s32) { print("%", n); }
+            main :: fn () s32 { loop i in 0..3 { show(i); } return 0; }""")
+        self.debug(LINUX, [("break show if n == 2", None), ("continue", r"show \(n=2\)")],
+                   "-opt=release-with-debug-info")
+
     def test_captures_and_lines_inside_loops(self):
         self.write("main.bl", """\
             main :: fn () s32 {
