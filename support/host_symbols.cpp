@@ -20,10 +20,6 @@
 #undef FUNCTION
 #undef VARIABLE
 
-// The linker's names for the bounds of this program.
-extern const char executable_start asm("__executable_start");
-extern const char executable_end asm("_end");
-
 namespace bc {
 namespace {
 
@@ -55,12 +51,6 @@ void* thread_local_copy(const ThreadLocalDescriptor* variable) {
 }
 
 }  // namespace
-
-bool is_in_own_executable(const void* address) {
-    const auto number = reinterpret_cast<uintptr_t>(address);
-    return number >= reinterpret_cast<uintptr_t>(&executable_start) &&
-           number < reinterpret_cast<uintptr_t>(&executable_end);
-}
 
 void* find_host_symbol(std::string_view name) {
     if (name == "__bc_thread_local") return reinterpret_cast<void*>(thread_local_copy);

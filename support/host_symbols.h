@@ -11,9 +11,6 @@ namespace bc {
 // Looks in the table of what is linked into bc itself. Null if the name is not there.
 void* find_host_symbol(std::string_view name);
 
-// Whether it is in bc's own code or static data.
-bool is_in_own_executable(const void* address);
-
 // The variable that the code generator defines for backtraces. The table has an empty one, for
 // compile-time code.
 constexpr std::string_view code_map_name = "__bc_code_map";

@@ -119,7 +119,7 @@ void Checker::find_roots() {
         return value ? as_function(value) : nullptr;
     };
     roots_.runtime = {handler("__index_failed"), handler("__null_failed"),
-                      handler("__division_failed")};
+                      handler("__division_failed"), !program_.options.is_debug};
     // The library may be the first to ask for the tests.
     collect(workers_[0].findings);
     check_waiting();

@@ -69,7 +69,11 @@ HostImage::HostImage(Program& program, CompileTimeHost& host)
       host_(host),
       handlers_{handler_of(index_failed), handler_of(null_failed), handler_of(division_failed),
                 handler_of(unreachable_reached)},
-      runtime_{&handlers_[0], &handlers_[1], &handlers_[2], &handlers_[3],
+      runtime_{&handlers_[0],
+               &handlers_[1],
+               &handlers_[2],
+               true,
+               &handlers_[3],
                [this](Location location) { return &sites_.emplace_back(Site{this, location}); }} {}
 
 void HostImage::run(const Context& context, Function& entry, void* argument) {
@@ -89,16 +93,6 @@ void HostImage::run(const Context& context, Function& entry, void* argument) {
     if (outcome.kind == Outcome::Kind::timed_out && !context.worker.is_speculating)
         program_.is_over_limit = true;
     if (outcome.kind != Outcome::Kind::returned) context.fail(explain(call, outcome));
-}
-
-bool HostImage::is_readable(const void* memory, size_t size) const {
-    std::span<const volatile char> bytes(static_cast<const char*>(memory), size);
-    const auto touch_each_page = [](void* argument) {
-        const auto range = *static_cast<decltype(bytes)*>(argument);
-        [[maybe_unused]] char byte = range.back();
-        for (size_t offset = 0; offset < range.size(); offset += 4096) byte = range[offset];
-    };
-    return host_.run(touch_each_page, &bytes, 0).kind == Outcome::Kind::returned;
 }
 
 Function* HostImage::function_at(const void* address) const {

@@ -23,7 +23,6 @@ public:
 
     // Calls `entry(argument)`. A fault is reported at the entry's location.
     void run(const Context& context, Function& entry, void* argument);
-    bool is_readable(const void* memory, size_t size) const;
     Function* function_at(const void* address) const;
 
     // Each module has a number of its own, and so has the final one.

@@ -225,6 +225,9 @@ Expr* take_constant(Context& context, Constant* value, Offset at) {
     if (!value->value.base || !context.function ||
         lifetime_of(context, value->type) != Lifetime::copyable)
         return value;
+    const Decl* copy = value->type->canonical->memo.copy;
+    if (copy && copy->value && as_function(copy->value) == &context.function->function)
+        return value;
     // What it points at lies in the binary, where its `destroy` could not free it.
     const auto may_be_owned = [](const StoredAddress& address) {
         return is_held_memory(address) ||

@@ -107,8 +107,14 @@ Stmt* unroll_loop_in(Context& context, const syntax::LoopIn& node) {
     for (int64_t turn = 0; turn < static_cast<int64_t>(count->bits()); ++turn) {
         unroller.add_copy([&] {
             Constant* index = integer_constant(context, context.types.s64, turn);
-            declare_constant(context, node.element,
-                             *element_at(context, *source, source->origin, index)->as<Constant>());
+            Constant* element = element_at(context, *source, source->origin, index)->as<Constant>();
+            if (!element) {
+                context.fail(node.offset, ErrorCode::not_constant,
+                             "element {} is not known at compile time; those of a dynamic array or "
+                             "a string never are",
+                             turn);
+            }
+            declare_constant(context, node.element, *element);
             if (node.index.name) declare_constant(context, node.index, *index);
         });
     }

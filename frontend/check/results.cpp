@@ -8,7 +8,7 @@
 #include "frontend/check/host_image.h"
 #include "frontend/check/initial_values.h"
 #include "frontend/check/virtuals.h"
-#include "support/host_symbols.h"
+#include "support/memory_probe.h"
 #include "support/scoped_value.h"
 
 namespace bc::frontend {
@@ -30,6 +30,13 @@ const uint8_t* pointer_at(const uint8_t* bytes) {
 bool holds_only_numbers(const Type& type) {
     return type.is(TypeKind::array) ? holds_only_numbers(*type.element)
                                     : type.is_scalar() && !type.is_pointer();
+}
+
+bool is_valid_list(const Type& type, const uint8_t* bytes) {
+    const uint64_t length = word_at(bytes + list_length_offset);
+    const uint64_t size = type.element->size;
+    return length == 0 || (length <= largest_slice / size &&
+                           can_read(pointer_at(bytes + list_pointer_offset), length * size));
 }
 
 class ResultReader {
@@ -71,6 +78,14 @@ private:
         }
         writer.write_bytes(offset, {bytes, type.size});
         if (!held) return;
+        const auto covers_address = [&](const Member& other) {
+            return !same(other.type, held->type) && other.type->size > list_pointer_offset;
+        };
+        if (held->type->is_list() && std::ranges::any_of(type.members, covers_address) &&
+            !std::exchange(has_warned_, true))
+            context_.warn(at_,
+                          context_.format("a union in this compile-time result is taken to hold {}",
+                                          held->name));
         writer.write(offset, *zero_constant(context_, held->type));
         write(writer, offset, *held->type, bytes);
     }
@@ -83,8 +98,7 @@ private:
             // Those of the compiler's own code and data are small enough to be anyone's numbers.
             const uint8_t* address = pointer_at(bytes);
             if (context_.program.host->function_at(address)) return true;
-            return address && !is_in_own_executable(address) &&
-                   context_.program.host->is_readable(address, 1);
+            return address && !is_in_own_executable(address) && can_read(address, 1);
         }
         for (uint64_t index = 0; index < type.length; ++index) {
             if (holds_address(*type.element, bytes + index * type.element->size)) return true;
@@ -108,14 +122,6 @@ private:
         } else if (!std::exchange(has_warned_, true)) {
             context_.warn(at_, "a pointer in this compile-time result becomes null");
         }
-    }
-
-    bool is_valid_list(const Type& type, const uint8_t* bytes) const {
-        const uint64_t length = word_at(bytes + list_length_offset);
-        const uint64_t size = type.element->size;
-        return length == 0 || (length <= largest_slice / size &&
-                               context_.program.host->is_readable(
-                                   pointer_at(bytes + list_pointer_offset), length * size));
     }
 
     // A dynamic array or a string is left with no capacity, as the mark that it owns no memory.

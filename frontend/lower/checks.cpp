@@ -40,7 +40,7 @@ void check_index(Lowering& lowering, Value index, Value length, Access access) {
 }
 
 void check_pointer(Lowering& lowering, Value pointer, uint64_t reach) {
-    if (!lowering.has_checks || (reach <= unmapped_bytes && !lowering.runtime.at_compile_time()))
+    if (!lowering.has_checks || (reach <= unmapped_bytes && !lowering.runtime.tests_every_pointer))
         return;
     fail_if(lowering, is_zero(lowering, pointer), *lowering.runtime.null_failed);
 }

@@ -16,6 +16,8 @@ struct Runtime {
     Static* index_failed = nullptr;  // Takes the index and the length.
     Static* null_failed = nullptr;
     Static* division_failed = nullptr;
+    // A null pointer cannot be left to fault by itself, as when the optimizer may drop the read.
+    bool tests_every_pointer = false;
 
     // These two are set only for compile-time code. Each handler then takes one more operand, which
     // `mark_site` makes for the place of the check.

@@ -156,6 +156,11 @@ class Faults(Workbench):
             main :: fn () s32 { running = again(); return running.next()._0; }""")
         self.assertIn("while it ran", self.bc("run", "main.bl", status=83).text)
 
+    def test_checks_keep_a_read_that_nothing_uses(self):
+        self.write("main.bl", "p: *s32; main :: fn () s32 { _ :: @p; return 0; }")
+        self.assertIn("null pointer", self.bc("run", "--release", "--checks=on", "main.bl",
+                                              status=83).text)
+
     def test_inlined_calls_are_shown(self):
         self.write("main.bl", """\
             inner :: fn (n: s32) s32 #inline { return 6 / n; }
