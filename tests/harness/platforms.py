@@ -24,6 +24,8 @@ def _prepare(product: Path, command: list[str | Path]) -> None:
 @functools.cache
 def _wine() -> Command:
     _prepare(Path(ENVIRONMENT["WINEPREFIX"]) / "drive_c", ["wine", "wineboot", "--init"])
+    # Or it would end after 3 idle seconds, and a program that starts just then fails.
+    execute(["wineserver", "--persistent=60"], CACHE)
     return ("wine",)
 
 

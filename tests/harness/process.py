@@ -36,7 +36,7 @@ class Result:
 
 def execute(command: Sequence[str | Path], folder: Path, seconds: float = 60) -> Result:
     result = _execute_once(command, folder, seconds)
-    # About once in 2,000 starts, wine meets a server that is just ending, and runs nothing.
+    # Wine runs nothing if it meets a server that is just ending.
     if result.stderr.startswith(b"wine client error:0: recvmsg"):
         return _execute_once(command, folder, seconds)
     return result
