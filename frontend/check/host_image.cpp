@@ -69,12 +69,14 @@ HostImage::HostImage(Program& program, CompileTimeHost& host)
       host_(host),
       handlers_{handler_of(index_failed), handler_of(null_failed), handler_of(division_failed),
                 handler_of(unreachable_reached)},
-      runtime_{&handlers_[0],
-               &handlers_[1],
-               &handlers_[2],
-               true,
-               &handlers_[3],
-               [this](Location location) { return &sites_.emplace_back(Site{this, location}); }} {}
+      runtime_{.index_failed = &handlers_[0],
+               .null_failed = &handlers_[1],
+               .division_failed = &handlers_[2],
+               .tests_every_pointer = true,
+               .unreachable_reached = &handlers_[3],
+               .mark_site = [this](Location location) {
+                   return &sites_.emplace_back(Site{this, location});
+               }} {}
 
 void HostImage::run(const Context& context, Function& entry, void* argument) {
     // A speculating thread leaves a slow call to the one that checks in order.
@@ -84,14 +86,15 @@ void HostImage::run(const Context& context, Function& entry, void* argument) {
         context.worker.is_speculating && (limit == 0 || limit > speculative_seconds);
     std::unique_lock lock(mutex_, std::defer_lock);
     if (context.worker.is_speculating) lock.lock();
+    const std::span<Static* const> used = entry.body.references;
+    if (std::ranges::find_first_of(used, endless_) != used.end()) context.stop();
     Call call = {context, entry.location};
     const ScopedValue innermost(call_, &call);
     const Outcome outcome = host_.run(reinterpret_cast<void (*)(void*)>(compile(context, entry)),
                                       argument, is_brief ? speculative_seconds : limit);
     if (call.exception) std::rethrow_exception(call.exception);
-    // Each further call of the same function would wait as long again.
     if (outcome.kind == Outcome::Kind::timed_out && !context.worker.is_speculating)
-        program_.is_over_limit = true;
+        endless_.insert(endless_.end(), used.begin(), used.end());
     if (outcome.kind != Outcome::Kind::returned) context.fail(explain(call, outcome));
 }
 

@@ -67,6 +67,8 @@ private:
     size_t opened_libraries_ = 0;
     std::string library_problems_;
     Call* call_ = nullptr;
+    // What the calls that ran out of time used. Each further one would wait as long again.
+    std::vector<const Static*> endless_;
     std::array<Function, 4> handlers_;
     Runtime runtime_;
     std::deque<Site> sites_;
