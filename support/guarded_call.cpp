@@ -16,12 +16,9 @@
 
 #include "support/call_chain.h"
 #include "support/error.h"
+#include "support/memory_probe.h"
 #include "support/process.h"
 #include "support/stack.h"
-
-// The linker's names for the bounds of this program's code.
-extern const char program_start asm("__executable_start");
-extern const char program_code_end asm("etext");
 
 namespace bc {
 namespace {
@@ -97,8 +94,7 @@ thread_local Call* innermost = nullptr;
 void on_alarm(Call& call, Registers registers) {
     if (call.deadline == 0) return;
     const uint64_t now = monotonic_nanoseconds();
-    const bool in_own_code = registers.pc >= reinterpret_cast<uintptr_t>(&program_start) &&
-                             registers.pc < reinterpret_cast<uintptr_t>(&program_code_end);
+    const bool in_own_code = is_in_own_executable(reinterpret_cast<const void*>(registers.pc));
     if (call.pauses > 0) {
         call.alarm->ring_at(now + 10'000'000);
     } else if (now < call.deadline) {

@@ -188,8 +188,11 @@ size_t Checker::check_batch(std::span<Function* const> batch, bool speculates) {
     for (size_t index = 0; index < batch.size(); ++index) {
         Function& function = *batch[index];
         prefetch(ahead(batch, index, 8));
-        if (speculates) prefetch_results(results, index);
-        if (!speculates) prefetch_signatures(batch, index);
+        if (speculates) {
+            prefetch_results(results, index);
+        } else {
+            prefetch_signatures(batch, index);
+        }
         if (speculates && results[index].body.root &&
             function.state == Function::State::unchecked &&
             results[index].proposals.adopt(program_.instances, workers_[0].arena)) {

@@ -77,11 +77,14 @@ Expr* unwrapped(Expr* value) {
     return value->as<Temporary>() ? value->as<Temporary>()->value : value;
 }
 
+bool is_inside(const Context& context, const Decl& function) {
+    return function.value && as_function(function.value) == &context.function->function;
+}
+
 bool is_source_of(const Context& context, const Decl& copy, const Expr& value) {
     const auto* pointee = value.as<Dereference>();
     const auto* pointer = pointee ? pointee->pointer->as<Local>() : nullptr;
-    return pointer && pointer->is_parameter && copy.value &&
-           as_function(copy.value) == &context.function->function;
+    return pointer && pointer->is_parameter && is_inside(context, copy);
 }
 
 // A struct that has no `copy` of its own is copied member by member. The library has the loop for
@@ -226,8 +229,7 @@ Expr* take_constant(Context& context, Constant* value, Offset at) {
         lifetime_of(context, value->type) != Lifetime::copyable)
         return value;
     const Decl* copy = value->type->canonical->memo.copy;
-    if (copy && copy->value && as_function(copy->value) == &context.function->function)
-        return value;
+    if (copy && is_inside(context, *copy)) return value;  // Or it would call itself for ever.
     // What it points at lies in the binary, where its `destroy` could not free it.
     const auto may_be_owned = [](const StoredAddress& address) {
         return is_held_memory(address) ||

@@ -81,7 +81,7 @@ Value lower_call(Lowering& lowering, const Call& call, Value result) {
         const ir::Signature signature =
             signature_of(*type->as<FunctionType>(), call.arguments, lowering.scratch.arena);
         value = lowering.builder.call(callee, signature, std::span(stack).subspan(first), result);
-        if (outer_offset != 0) lowering.move_to(outer_offset);
+        lowering.move_to_if_known(outer_offset);
     }
     stack.resize(first);
     return value;

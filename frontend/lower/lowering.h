@@ -71,6 +71,10 @@ struct Lowering {
         const ir::SourcePosition last = builder.position();
         builder.set_position({last.file, scope, unit.file->line_at(offset, last.line)});
     }
+    // Zero is no place.
+    void move_to_if_known(uint32_t source_offset) {
+        if (source_offset != 0) move_to(source_offset);
+    }
     Value word(uint64_t bits) { return builder.constant(ir::Type::i64, bits); }
     Value address_of(Place place) {
         return place.offset == 0 ? place.base : builder.offset_address(place.base, place.offset);

@@ -33,7 +33,7 @@ Place place_of_element(Lowering& lowering, const Element& element, Access access
     if (fixed && container.is(TypeKind::array)) return first + fixed->bits() * element.type->size;
 
     const Value index = lower_scalar(lowering, *element.index);
-    if (element.offset != 0) lowering.move_to(element.offset);
+    lowering.move_to_if_known(element.offset);
     const auto field = [&](uint64_t offset) {
         return lowering.builder.load(ir::Type::i64, first.base, (first + offset).offset);
     };
@@ -83,7 +83,7 @@ Place lower_place(Lowering& lowering, const Expr& expr, Access access) {
         case ExprKind::dereference: {
             const Dereference& dereference = *expr.as<Dereference>();
             const Value pointer = lower_scalar(lowering, *dereference.pointer);
-            if (dereference.offset != 0) lowering.move_to(dereference.offset);
+            lowering.move_to_if_known(dereference.offset);
             if (access == Access::contents) check_pointer(lowering, pointer, expr.type->size);
             return {pointer};
         }

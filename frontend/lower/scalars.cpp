@@ -86,7 +86,7 @@ Value lower_load(Lowering& lowering, const Expr& place) {
     const uint32_t offset = lowering.offset;
     const uint32_t line = lowering.builder.position().line;
     const Value value = lowering.load(*place.type, lower_place(lowering, place));
-    if (offset != 0 && lowering.builder.position().line != line) lowering.move_to(offset);
+    if (lowering.builder.position().line != line) lowering.move_to_if_known(offset);
     return value;
 }
 

@@ -22,6 +22,8 @@ constexpr std::string_view array_form = "an array is written '[_]s32.{ 1, 2 }'";
 constexpr std::string_view slice_form = "a part is written 'items[1..3]'";
 constexpr std::string_view pointer_form = "a pointer's type is written '*s32'";
 constexpr std::string_view choice_form = "a choice is written 'if c then a else b'";
+constexpr std::string_view passing_form = "an error is passed on by 'call() catch return $;'";
+constexpr std::string_view array_type_form = "the length comes first, as in '[3]s32'";
 constexpr std::string_view cast_form = "a conversion is written 'cast(T) x'";
 
 // The first that matches counts.
@@ -29,7 +31,7 @@ constexpr auto habits = std::to_array<Habit>({
     {")", "- >", "the result's type follows without an arrow"},
     {")", ": NAME {", "the result's type follows without a colon"},
     {"-", ">", "'.' reaches members through a pointer too"},
-    {")", "? ;", "an error is passed on by 'call() catch return $;'"},
+    {")", "? ;", passing_form},
     {"", "?", choice_form},
     {"", "and", "write '&&'"},
     {"", "or", "write '||'"},
@@ -47,11 +49,11 @@ constexpr auto habits = std::to_array<Habit>({
     {"] NAME =", "{", array_form},
     {"] NAME", "{ NUMBER", array_form},
     {"try", "{", "an error is handled by 'call() catch { ... }'"},
-    {"try", "NAME", "an error is passed on by 'call() catch return $;'"},
+    {"try", "NAME", passing_form},
     {"NAME .", "*", "what a pointer points at is '@p'"},
     {"NAME :", "& NAME", pointer_form},
     {"NAME : NAME", "*", pointer_form},
-    {": [ NAME", ";", "the length comes first, as in '[3]s32'"},
+    {": [ NAME", ";", array_type_form},
     {": NAME", "< NAME", "a type takes its arguments in round brackets, as in 'Map(s32, bool)'"},
     {"fn", "<", "a generic function is written 'fn (a: ?T)'"},
     {"NAME", "! (", "there are no macros; write 'print(\"%\\n\", x)'"},
@@ -59,7 +61,7 @@ constexpr auto habits = std::to_array<Habit>({
     {"= if NAME", "{", choice_form},
     {": : (", ")", function_form},
     {"* *", "", "there is no '**'; see 'pow' of std/math"},
-    {": NAME", "[", "the length comes first, as in '[3]s32'"},
+    {": NAME", "[", array_type_form},
     {": =", "{", "a compound starts with its type, as in 'Point.{ 1, 2 }'"},
     {"= [ NUMBER", ",", array_form},
     {"= NAME", "{", "a compound has a dot, as in 'Point.{ 1, 2 }'"},
